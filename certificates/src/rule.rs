@@ -1,0 +1,152 @@
+//! The rules that make theorems. `spec/theorems.md` gives their conditions and conclusions.
+
+use crate::{Number, Term};
+use serde::{Deserialize, Serialize};
+
+/// An index into the table of theorems: a clause that is true in every model, for all values of
+/// its free variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Theorem(pub u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Rule {
+    Connective { formula: Term, clause: u32 },
+    Resolve { clause: Vec<Term>, premises: Vec<Theorem> },
+    Farkas { literals: Vec<(Term, Number)> },
+    Axiom { axiom: Axiom, term: Term },
+    Congruence { clause: Vec<Term>, merges: Vec<Merge> },
+    Rewrite { left: Term, right: Term, premises: Vec<Theorem> },
+    Leibniz { formula: Term, variable: Term, left: Term, right: Term },
+    Instantiate { quantifier: Term, terms: Vec<Term> },
+    Specialise { premise: Theorem, points: Vec<(Term, Point)>, clause: Vec<Term> },
+    Generalise { premise: Theorem, quantifier: Term },
+    Normalise { left: Term, right: Term },
+    Qel(Box<Qel>),
+    Cooper(Box<Cooper>),
+    FourierMotzkin(Box<FourierMotzkin>),
+    TestPoints(Box<TestPoints>),
+}
+
+/// A defining clause of an interpreted operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Axiom {
+    Then,
+    Else,
+    Distinct,
+    Trichotomy,
+    Division,
+    RemainderLow,
+    RemainderHigh,
+    FloorLow,
+    FloorHigh,
+    ReadSame,
+    ReadOther,
+    ReadConstant,
+    ReadLambda,
+    Extensionality,
+    Exhaustive,
+    Shape,
+    Acyclic,
+}
+
+/// Two terms that are equal, and why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Merge {
+    pub left: Term,
+    pub right: Term,
+    pub reason: MergeReason,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum MergeReason {
+    Literal,
+    Congruence,
+}
+
+/// What is put in a variable's place, really or virtually.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Point {
+    At(Term),
+    Above(Term),
+    Below(Term),
+    MinusInfinity,
+    PlusInfinity,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Qel {
+    pub quantifier: Term,
+    pub merges: Vec<Merge>,
+    pub classes: Vec<Representative>,
+    /// The other members of classes whose equations stay in the result.
+    pub core: Vec<Term>,
+    pub result: Term,
+}
+
+/// The node that stands for a class. The ranks witness that representatives form no cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Representative {
+    pub term: Term,
+    pub rank: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Cooper {
+    pub quantifier: Term,
+    pub side: Side,
+    /// δ.
+    pub period: u32,
+    pub boundaries: Vec<Boundary>,
+    pub disjuncts: Vec<Disjunct>,
+}
+
+/// The end of the number line from which an elimination looks for the first solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// The place `term / scale`, at which a literal can turn true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Boundary {
+    pub term: Term,
+    pub scale: Number,
+    /// Whether only equations need it, so that 0 is its only offset.
+    pub exact: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Disjunct {
+    /// An index into the boundaries, or none for infinity.
+    pub boundary: Option<u32>,
+    pub offset: u32,
+    pub formula: Term,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FourierMotzkin {
+    pub quantifier: Term,
+    pub pairs: Vec<Pair>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Pair {
+    pub lower: Term,
+    pub upper: Term,
+    pub resolvent: Term,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TestPoints {
+    pub quantifier: Term,
+    pub set: PointSet,
+    /// Each point, with the body at that point.
+    pub points: Vec<(Point, Term)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum PointSet {
+    FerranteRackoff,
+    Linear(Side),
+}

@@ -1,1 +1,9 @@
+//! Removes quantifiers from SMT-LIB problems, with a certificate of every step.
+#![allow(dead_code, unused_imports)]
 
+mod alternation;
+mod engine;
+mod passes;
+mod pipeline;
+mod proof;
+mod term;

@@ -1,0 +1,5 @@
+//! Decides and eliminates alternating quantifiers.
+
+mod configuration;
+
+pub use configuration::Configuration;

@@ -1,0 +1,39 @@
+//! The passes. Each changes a task's problem through steps, and says whether it did.
+
+/// A family of eliminations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Pass {
+    /// Replaces universal variables by sufficient sets of ground terms.
+    Ground,
+    /// Removes the variables that the formula defines.
+    Qel,
+    /// Eliminates variables of linear integer and real arithmetic.
+    Arith,
+    /// Eliminates array variables.
+    Arrays,
+    /// Eliminates datatype variables.
+    Datatypes,
+}
+
+impl Pass {
+    pub(crate) const ALL: [Pass; 5] =
+        [Pass::Ground, Pass::Qel, Pass::Arith, Pass::Arrays, Pass::Datatypes];
+}
+
+/// How the arithmetic pass eliminates a variable.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Method {
+    /// The cheapest for each variable.
+    #[default]
+    Auto,
+    /// Cooper's method, for integers.
+    Cooper,
+    /// Pairs every lower bound with every upper bound.
+    FourierMotzkin,
+    /// Tries the midpoints of all roots, for reals.
+    FerranteRackoff,
+    /// Tries the roots of one side and the points just beside them, for reals.
+    TestPoints,
+}

@@ -1,0 +1,50 @@
+//! The order of the passes and the engine, for each command.
+
+use crate::alternation::Configuration;
+use crate::passes::{Method, Pass};
+use crate::proof::Task;
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub passes: Vec<Pass>,
+    pub method: Method,
+    /// The bound of the ground pass's Algorithm 1, if the user gave one.
+    pub max_cost: Option<u64>,
+    /// One of the paper's configurations, in place of the default.
+    pub configuration: Option<Configuration>,
+}
+
+/// Runs the passes in turn while any makes progress: `simplify` and `qe`, by the task's goal.
+pub fn eliminate(task: &mut Task, settings: &Settings) {
+    let mut idle = 0;
+    for &pass in ORDER.iter().cycle() {
+        if idle == ORDER.len() || task.limits.check(&task.proof).is_err() {
+            break;
+        }
+        let changed = settings.passes.contains(&pass) && run(pass, task, settings);
+        idle = if changed { 1 } else { idle + 1 };
+    }
+}
+
+/// The passes that only shrink come first.
+const ORDER: [Pass; 5] = [Pass::Qel, Pass::Datatypes, Pass::Arrays, Pass::Arith, Pass::Ground];
+
+fn run(pass: Pass, _task: &mut Task, _settings: &Settings) -> bool {
+    match pass {
+        Pass::Ground => false,
+
+        Pass::Qel => false,
+
+        Pass::Arith => false,
+
+        Pass::Arrays => false,
+
+        Pass::Datatypes => false,
+    }
+}
+
+/// Decides a single problem. Afterwards `Problem::settled` gives the answer, and after `sat` the
+/// last step, if it is an `Assign`, holds the model.
+pub fn solve(task: &mut Task, settings: &Settings) {
+    eliminate(task, settings);
+}

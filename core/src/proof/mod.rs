@@ -1,0 +1,24 @@
+//! Builds certificates. Nothing here is trusted: a mistake costs a rejected certificate.
+//!
+//! [`Proof`] logs theorems, [`Problem`] logs the steps that use them, and a pass works on a
+//! [`Task`], which holds both. Theorems that no step needs are dropped on export, so a pass may
+//! try something and abandon it.
+
+mod axiom;
+mod derive;
+mod equation;
+mod export;
+mod log;
+mod problem;
+mod prover;
+mod remap;
+mod task;
+
+pub use equation::Equation;
+pub use export::export;
+pub use log::Proof;
+pub use problem::{Definition, Problem};
+pub use prover::{NewProver, Outcome, Prover};
+pub use quell_certificates::{Axiom, Point, Rule, Step, Theorem};
+pub use remap::Remap;
+pub use task::{Exhausted, Goal, Limits, Report, Task};

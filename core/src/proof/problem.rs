@@ -1,0 +1,82 @@
+//! The assertions of a script, which change only together with a logged step.
+
+use super::{Equation, Step};
+use crate::term::{FALSE, Function, Op, TRUE, Term, Terms};
+
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    assertions: Vec<Term>,
+    steps: Vec<Step>,
+    /// Those of the queries. No step changes them.
+    pub assumptions: Vec<Term>,
+    /// The recursive definitions. No step changes them.
+    pub definitions: Vec<Definition>,
+    /// Whether the script is single, as the specification says: steps may rely on all assertions.
+    pub single: bool,
+    /// Whether the logic is `HORN`.
+    pub horn: bool,
+    /// The query that was cut out, counted from 1.
+    pub query: Option<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub function: Function,
+    pub parameters: Vec<Term>,
+    pub body: Term,
+}
+
+impl Problem {
+    pub fn new(assertions: Vec<Term>) -> Problem {
+        Problem { assertions, ..Problem::default() }
+    }
+
+    pub fn assertions(&self) -> &[Term] {
+        &self.assertions
+    }
+
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// Puts the right side of an equation in the place of the assertion on its left.
+    pub fn replace(&mut self, index: usize, equation: Equation) {
+        assert_eq!(self.assertions[index], equation.left, "the equation is about the assertion");
+        if let Some(theorem) = equation.theorem() {
+            self.take(
+                Step::Replace { assertion: index as u32, theorem },
+                [(index, equation.right)],
+            );
+        }
+    }
+
+    /// Logs any step, beside the assertions that the checker will get from it.
+    pub fn take(&mut self, step: Step, changes: impl IntoIterator<Item = (usize, Term)>) {
+        self.steps.push(step);
+        for (index, assertion) in changes {
+            self.assertions[index] = assertion;
+        }
+    }
+
+    /// The Skolem symbols that the steps introduced, in their order.
+    pub fn skolems(&self, terms: &Terms) -> Vec<Function> {
+        let witnesses = self.steps.iter().flat_map(|step| match step {
+            Step::Skolemise { witnesses, .. } => &witnesses[..],
+            _ => &[],
+        });
+        let symbol = |&term: &Term| match terms.op(term) {
+            Op::Apply(function) => function,
+            op => panic!("{op:?} is no Skolem term"),
+        };
+        witnesses.flat_map(|witness| &witness.terms).map(symbol).collect()
+    }
+
+    /// Whether the problem is satisfiable, where the assertions show it as plainly as the checker needs.
+    pub fn settled(&self) -> Option<bool> {
+        if self.single && self.assertions.contains(&FALSE) {
+            return Some(false);
+        }
+        let plain = self.single && self.assumptions.is_empty() && self.definitions.is_empty();
+        (plain && self.assertions.iter().all(|&assertion| assertion == TRUE)).then_some(true)
+    }
+}

@@ -1,5 +1,7 @@
 //! The passes. Each changes a task's problem through steps, and says whether it did.
 
+pub mod miniscope;
+
 /// A family of eliminations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]

@@ -3,6 +3,7 @@
 
 mod alternation;
 mod engine;
+mod model;
 mod passes;
 mod pipeline;
 mod proof;

@@ -1,0 +1,17 @@
+//! Models, their values, and the value of a term in one.
+//!
+//! A value is a term, built from numbers, `True`, `Element`, `Construct`, `ConstantArray` and
+//! `Store`. Values are canonical, so two are equal exactly if they are the same term.
+
+mod array;
+mod cardinality;
+mod evaluate;
+mod interpretation;
+mod operator;
+mod values;
+
+pub use array::Table;
+pub use cardinality::{Cardinalities, Cardinality};
+pub use evaluate::{Evaluator, NoValue};
+pub use interpretation::{Body, Model, Symbol};
+pub use values::Values;

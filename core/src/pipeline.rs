@@ -29,9 +29,9 @@ pub fn eliminate(task: &mut Task, settings: &Settings) {
 /// The passes that only shrink come first.
 const ORDER: [Pass; 5] = [Pass::Qel, Pass::Datatypes, Pass::Arrays, Pass::Arith, Pass::Ground];
 
-fn run(pass: Pass, _task: &mut Task, _settings: &Settings) -> bool {
+fn run(pass: Pass, task: &mut Task, settings: &Settings) -> bool {
     match pass {
-        Pass::Ground => false,
+        Pass::Ground => crate::passes::ground::run(task, settings.max_cost),
 
         Pass::Qel => false,
 

@@ -1,6 +1,9 @@
 //! The passes. Each changes a task's problem through steps, and says whether it did.
 
+pub mod ground;
 pub mod miniscope;
+pub mod polarity;
+pub mod skolemise;
 
 /// A family of eliminations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

@@ -7,4 +7,5 @@ mod model;
 mod passes;
 mod pipeline;
 mod proof;
+mod repair;
 mod term;

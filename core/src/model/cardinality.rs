@@ -1,5 +1,6 @@
 //! How many values a sort has.
 
+use super::literal;
 use crate::term::{Map, Sort, SortKind, Terms, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +40,8 @@ impl Cardinality {
 #[derive(Clone, Debug)]
 pub struct Cardinalities {
     uninterpreted: Cardinality,
+    /// Whether the literals of opaque theories count as values.
+    pub(super) literals: bool,
     known: Map<Sort, Cardinality>,
     nesting: Nesting,
 }
@@ -56,7 +59,7 @@ impl Cardinalities {
         universes: impl IntoIterator<Item = (Sort, u32)>,
     ) -> Cardinalities {
         let known = universes.into_iter().map(|(sort, n)| (sort, Finite(n.into()))).collect();
-        Cardinalities { uninterpreted, known, nesting: Nesting::default() }
+        Cardinalities { uninterpreted, literals: false, known, nesting: Nesting::default() }
     }
 
     pub fn of(&mut self, terms: &mut Terms, sort: Sort) -> Cardinality {
@@ -75,6 +78,7 @@ impl Cardinalities {
                 self.nesting.leave(index);
                 cardinality
             }
+            SortKind::Theory { .. } if self.literals => literal::cardinality(terms, sort),
             _ => Unknown,
         });
         self.known.insert(sort, cardinality);

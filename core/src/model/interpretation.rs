@@ -2,6 +2,7 @@
 
 use super::Values;
 use crate::term::{Function, Map, Op, Signed, Sort, Term, Terms};
+use std::collections::BTreeMap;
 
 /// Something that a model interprets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -20,6 +21,11 @@ pub enum Symbol {
 }
 
 impl Symbol {
+    /// Whether a recursive definition gives its body.
+    pub fn is_recursive(self, terms: &Terms) -> bool {
+        matches!(self, Symbol::Function(function) if terms.signature[function].recursive)
+    }
+
     /// The symbol that a key applies, unless the key is a variable.
     pub fn of(terms: &Terms, key: Term) -> Option<Symbol> {
         Some(match terms.op(key) {
@@ -42,6 +48,14 @@ pub struct Body {
     pub term: Term,
 }
 
+impl Body {
+    /// Fresh variables of these sorts.
+    pub fn parameters(terms: &mut Terms, sorts: &[Sort]) -> Vec<Term> {
+        let named = sorts.iter().enumerate();
+        named.map(|(index, &sort)| terms.fresh_variable(&format!("x!{index}"), sort)).collect()
+    }
+}
+
 /// A key has the value that it was given, or else that of its symbol's body, or else the default
 /// of its sort. A key is a variable, or a [`Symbol`] applied to values.
 #[derive(Clone, Debug, Default)]
@@ -49,12 +63,16 @@ pub struct Model {
     pub values: Values,
     positions: Map<Term, usize>,
     points: Vec<(Term, Term)>,
-    bodies: Map<Symbol, Body>,
+    bodies: BTreeMap<Symbol, Body>,
 }
 
 impl Model {
     pub fn new(values: Values) -> Model {
         Model { values, ..Model::default() }
+    }
+
+    pub fn with_bodies(values: Values, bodies: BTreeMap<Symbol, Body>) -> Model {
+        Model { values, bodies, ..Model::default() }
     }
 
     /// Gives a key a canonical value, and returns the one that it had been given before.
@@ -82,6 +100,10 @@ impl Model {
     /// The body may use other symbols, but none may come back to itself.
     pub fn define_body(&mut self, symbol: Symbol, body: Body) {
         self.bodies.insert(symbol, body);
+    }
+
+    pub fn bodies(&self) -> &BTreeMap<Symbol, Body> {
+        &self.bodies
     }
 
     pub fn body(&self, symbol: Symbol) -> Option<&Body> {

@@ -4,14 +4,21 @@
 //! `Store`. Values are canonical, so two are equal exactly if they are the same term.
 
 mod array;
+mod bits;
 mod cardinality;
+mod close;
+pub mod elements;
 mod evaluate;
 mod interpretation;
+mod lambda;
+mod literal;
 mod operator;
+mod reduce;
 mod values;
 
 pub use array::Table;
 pub use cardinality::{Cardinalities, Cardinality};
 pub use evaluate::{Evaluator, NoValue};
 pub use interpretation::{Body, Model, Symbol};
+pub use reduce::Reducer;
 pub use values::Values;

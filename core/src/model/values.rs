@@ -1,11 +1,11 @@
 //! Lists the values of each sort, without repeats.
 
 use super::cardinality::Nesting;
-use super::{Cardinalities, Cardinality, Table};
+use super::{Cardinalities, Cardinality, Table, literal};
 use crate::term::{Arguments, Int, Map, Op, Sort, SortKind, Term, Terms, deep};
 use std::collections::BTreeMap;
 
-/// The values of one model. An uninterpreted sort is infinite unless it is given a universe.
+/// The values of one model.
 #[derive(Clone, Debug)]
 pub struct Values {
     universes: BTreeMap<Sort, u32>,
@@ -24,17 +24,25 @@ struct Listing {
     growing: bool,
 }
 
+/// The values that an `Assign` step may hold. Uninterpreted sorts are infinite.
 impl Default for Values {
     fn default() -> Values {
-        Values::with_universes(BTreeMap::new())
+        Values {
+            universes: BTreeMap::new(),
+            cardinalities: Cardinalities::with(Cardinality::Infinite, []),
+            datatypes: Map::default(),
+            nesting: Nesting::default(),
+        }
     }
 }
 
 impl Values {
-    /// Each of these sorts has only the elements numbered below its size.
+    /// The values of a printed model: each of these sorts has only the elements numbered below its
+    /// size, any other uninterpreted sort has one, and opaque sorts have their literals.
     pub fn with_universes(universes: BTreeMap<Sort, u32>) -> Values {
-        let cardinalities = Cardinalities::with(Cardinality::Infinite, universes.clone());
-        Values { universes, cardinalities, datatypes: Map::default(), nesting: Nesting::default() }
+        let mut cardinalities = Cardinalities::with(Cardinality::Finite(1), universes.clone());
+        cardinalities.literals = true;
+        Values { universes, cardinalities, ..Values::default() }
     }
 
     pub fn universes(&self) -> &BTreeMap<Sort, u32> {
@@ -46,7 +54,7 @@ impl Values {
         self.cardinalities.of(terms, sort)
     }
 
-    /// The value of whatever a model leaves open. An opaque sort has none.
+    /// The value of whatever a model leaves open. An opaque sort may have none.
     pub fn default_of(&mut self, terms: &mut Terms, sort: Sort) -> Option<Term> {
         self.nth(terms, sort, 0)
     }
@@ -65,6 +73,10 @@ impl Values {
             }
             SortKind::Declared { .. } => {
                 Some(terms.make(Op::Element(n.try_into().ok()?), sort, &[]))
+            }
+            SortKind::Theory { ref arguments, .. } if self.cardinalities.literals => {
+                let inner = arguments.last().copied().and_then(|last| self.default_of(terms, last));
+                literal::nth(terms, sort, n, inner)
             }
             SortKind::Theory { .. } | SortKind::Parameter(_) => None,
         })

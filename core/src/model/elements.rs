@@ -1,0 +1,57 @@
+//! Renames the elements of uninterpreted sorts, and finds the sorts that are made of them.
+
+use crate::term::{Map, Op, Set, Signed, Sort, SortKind, Term, Terms};
+
+/// How many parts of a sort are looked at. Only a datatype with ever larger instances has more.
+const MAX_PARTS: usize = 10_000;
+
+/// The sorts, and all from which they are built.
+pub fn parts(terms: &mut Terms, sorts: impl IntoIterator<Item = Sort>) -> Vec<Sort> {
+    let mut seen = Set::default();
+    let mut parts: Vec<Sort> = sorts.into_iter().filter(|&sort| seen.insert(sort)).collect();
+    let (mut next, limit) = (0, parts.len() + MAX_PARTS);
+    while let Some(&sort) = parts.get(next).filter(|_| next < limit) {
+        next += 1;
+        let mut inner = match terms.sort_kind(sort) {
+            SortKind::Array { index, element } => vec![*index, *element],
+            SortKind::Theory { arguments, .. } => arguments.clone(),
+            _ => Vec::new(),
+        };
+        for constructor in 0..terms.constructors(sort).len() {
+            for field in 0..terms.constructors(sort)[constructor].fields.len() {
+                inner.push(terms.field_sort(sort, constructor as u32, field as u32));
+            }
+        }
+        parts.extend(inner.into_iter().filter(|&sort| seen.insert(sort)));
+    }
+    parts
+}
+
+/// The uninterpreted sorts from which an index of an array in these sorts is built.
+pub fn indexing(terms: &mut Terms, sorts: impl IntoIterator<Item = Sort>) -> Vec<Sort> {
+    let arrays = parts(terms, sorts).into_iter().filter_map(|sort| terms.as_array_sort(sort));
+    let indices: Vec<Sort> = arrays.map(|(index, _)| index).collect();
+    let mut parts = parts(terms, indices);
+    parts.retain(|&sort| terms.is_uninterpreted_sort(sort));
+    parts
+}
+
+/// The terms with another element in the place of each, which may leave arrays not canonical.
+pub fn renamed(
+    terms: &mut Terms,
+    roots: &[Term],
+    mut rename: impl FnMut(Sort, u32) -> u32,
+) -> Vec<Term> {
+    let mut done: Map<Term, Term> = Map::default();
+    let image = |done: &Map<Term, Term>, t: &Term| done[&t.positive()].negated_if(t.is_negated());
+    for node in terms.subterms(roots) {
+        let sort = terms.sort(node);
+        let arguments: Vec<Term> = terms.args(node).iter().map(|a| image(&done, a)).collect();
+        let result = match terms.op(node) {
+            Op::Element(index) => terms.make(Op::Element(rename(sort, index)), sort, &[]),
+            _ => terms.rebuild(node, &arguments),
+        };
+        done.insert(node, result);
+    }
+    roots.iter().map(|root| image(&done, root)).collect()
+}

@@ -1,8 +1,11 @@
 //! The passes. Each changes a task's problem through steps, and says whether it did.
 
+pub mod arith;
 pub mod ground;
+pub mod lemma;
 pub mod miniscope;
 pub mod polarity;
+pub mod shrink;
 pub mod skolemise;
 
 /// A family of eliminations.

@@ -1,0 +1,100 @@
+//! Solves a conjunct that is an equation, which costs no cases at all.
+
+use super::lattice::Basis;
+use super::lift::{NO_CAPTURE, floor};
+use super::survey::Variables;
+use crate::passes::lemma::{by_cases, linear};
+use crate::passes::miniscope::one_point;
+use crate::proof::{Equation, Proof};
+use crate::term::{BOOL, Constraint, INT, Op, REAL, Relation, Signed, TRUE, Term, Terms};
+use std::rc::Rc;
+
+/// From the best to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Solution {
+    /// For a Real, or an Int whose coefficient divides all others.
+    Exact(Term),
+    /// For an Int whose coefficient divides those of the variables. The parameters get divided.
+    Rounded(Term),
+    /// By a change of basis that leaves one variable.
+    Euclid,
+}
+
+/// A step that removes a variable, or prepares that, if some conjunct allows one.
+pub fn solve(proof: &mut Proof, quantifier: Term, variables: &Variables) -> Option<Equation> {
+    let terms = &proof.terms;
+    let (bound, body) = terms.binder(quantifier);
+    let conjuncts = terms.conjuncts(body);
+    if let Some((conjunct, x, value)) =
+        conjuncts.iter().find_map(|&c| boolean_definition(terms, bound, c))
+    {
+        let same = proof.terms.equal(x, value);
+        let premises = [proof.connectives(same), proof.connectives(conjunct)].concat();
+        let lemma = by_cases(proof, &[!conjunct, same], x, &premises);
+        return Some(one_point(proof, quantifier, x, value, &[lemma]).expect(NO_CAPTURE));
+    }
+    let equations = conjuncts.iter().filter(|&&conjunct| terms.op(conjunct) == Op::Equal);
+    let (solution, conjunct, constraint) = equations
+        .filter_map(|&conjunct| {
+            let constraint = terms.constraint(conjunct)?;
+            Some((solution(terms, variables, &constraint)?, conjunct, constraint))
+        })
+        .min_by_key(|(solution, _, constraint)| {
+            let rank =
+                [matches!(solution, Solution::Euclid), matches!(solution, Solution::Rounded(_))];
+            (rank, constraint.form.leaves.len())
+        })?;
+    let (Solution::Exact(x) | Solution::Rounded(x)) = solution else {
+        let form = variables.part(terms, &constraint.form);
+        let own = form.leaves.iter().map(|entry| entry.0).collect();
+        let basis = Basis::new(own, &[Rc::new(Constraint { form, relation: Relation::Equal })]);
+        return Some(basis.isolate(0).adopt(proof, quantifier));
+    };
+    let root = super::instance::Atom::from_form(x, constraint.form, Relation::Equal).root();
+    let sort = terms.sort(x);
+    let (value, facts) = if sort == INT { floor(proof, &root) } else { (root, Vec::new()) };
+    let value = proof.terms.sum(&value, sort);
+    let same = proof.terms.equal(x, value);
+    let lemma = linear(proof, &[!conjunct, same], &facts);
+    Some(one_point(proof, quantifier, x, value, &[lemma]).expect(NO_CAPTURE))
+}
+
+fn boolean_definition(terms: &Terms, bound: &[Term], conjunct: Term) -> Option<(Term, Term, Term)> {
+    let sides = match (terms.op(conjunct), terms.args(conjunct)) {
+        (Op::Variable(_), _) => [conjunct.positive(), TRUE],
+        (Op::Equal, &[a, b]) if terms.sort(a) == BOOL => [a, b],
+        _ => return None,
+    };
+    let defines = |&[x, value]: &[Term; 2]| {
+        terms.is_variable(x)
+            && bound.contains(&x)
+            && !terms.is_free_in(x, value)
+            && !terms.has_quantifier(value)
+    };
+    let [x, value] = [sides, [sides[1], sides[0]]].into_iter().find(defines)?;
+    Some((conjunct, x, value.negated_if(conjunct.is_negated())))
+}
+
+/// Older variables go first, so that x = k·q + r is solved for x and leaves the range of r plain.
+fn solution(terms: &Terms, variables: &Variables, constraint: &Constraint) -> Option<Solution> {
+    let own = variables.part(terms, &constraint.form);
+    let hidden: Vec<Term> =
+        own.leaves.iter().map(|e| e.0).filter(|&leaf| !variables.contains(leaf)).collect();
+    let mut plain = (own.leaves.iter()).filter(|(x, _)| {
+        variables.contains(*x) && !hidden.iter().any(|&leaf| terms.is_free_in(*x, leaf))
+    });
+    if let Some(&(x, _)) = plain.clone().find(|(x, _)| terms.sort(*x) == REAL) {
+        return Some(Solution::Exact(x));
+    }
+    if !own.has_only_int_leaves(terms) {
+        return None;
+    }
+    let factor = own.primitive_factor();
+    match plain.find(|(_, coefficient)| (coefficient * &factor).abs().is_one()) {
+        Some(&(x, _)) if factor.is_one() && constraint.form.has_only_int_leaves(terms) => {
+            Some(Solution::Exact(x))
+        }
+        Some(&(x, _)) => Some(Solution::Rounded(x)),
+        None => (hidden.is_empty() && own.leaves.len() > 1).then_some(Solution::Euclid),
+    }
+}

@@ -2,10 +2,20 @@
 #![allow(dead_code, unused_imports)]
 
 mod alternation;
+mod api;
+mod cli;
 mod engine;
 mod model;
 mod passes;
 mod pipeline;
 mod proof;
 mod repair;
+mod smtlib;
 mod term;
+
+pub use alternation::Configuration;
+pub use api::{Certified, Error, Options, Remaining, Summary, Variable, Witness};
+pub use api::{qe, simplify, solve};
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use passes::{Method, Pass};

@@ -1,1 +1,8 @@
-fn main() {}
+//! The `quell` program.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    quell::run_command_line()
+}

@@ -1,0 +1,78 @@
+//! The library's functions: scripts in, scripts and certificates out.
+
+mod error;
+mod job;
+mod options;
+mod summary;
+
+pub use error::Error;
+pub(crate) use job::{Job, Verb, decode, new_task};
+pub use options::Options;
+pub use summary::{Remaining, Summary, Variable, Witness};
+
+/// A script, and the certificate that ties it to the input.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Certified {
+    /// The script. It is UTF-8, except where the input's `echo` or `set-info` was not.
+    pub output: Vec<u8>,
+    /// The bytes that `quell-check` reads.
+    pub certificate: Vec<u8>,
+    /// Whether the input is satisfiable, if the output settles that.
+    pub satisfiable: Option<bool>,
+    /// What went, and what stayed and why.
+    pub summary: Summary,
+}
+
+impl Certified {
+    pub(crate) fn of(mut job: Job) -> Certified {
+        let output = job.output();
+        let (certificate, summary) = (job.certificate(), job.summary(true));
+        Certified { output, certificate, satisfiable: job.task.problem.settled(), summary }
+    }
+
+    /// The script as text.
+    pub fn text(&self) -> std::borrow::Cow<'_, str> {
+        String::from_utf8_lossy(&self.output)
+    }
+}
+
+/// Makes an equisatisfiable script with fewer quantified variables.
+///
+/// ```
+/// let input = "(declare-fun f (Int) Int)
+///              (assert (forall ((x Int)) (> (f x) 0)))
+///              (assert (< (f 7) 9))";
+/// let result = quell::simplify(input, &quell::Options::default())?;
+/// assert_eq!(result.summary.variables_after, 0);
+/// # Ok::<(), quell::Error>(())
+/// ```
+pub fn simplify(input: impl AsRef<[u8]>, options: &Options) -> Result<Certified, Error> {
+    Job::run(Verb::Simplify, input.as_ref().to_vec(), options).map(Certified::of)
+}
+
+/// Makes an equivalent script over the same symbols, quantifier-free where the theory allows.
+///
+/// ```
+/// let input = "(declare-const a Real) (declare-const b Real)
+///              (assert (exists ((x Real)) (and (< a x) (< x b))))";
+/// let result = quell::qe(input, &quell::Options::default())?;
+/// assert!(!result.text().contains("exists"));
+/// # Ok::<(), quell::Error>(())
+/// ```
+pub fn qe(input: impl AsRef<[u8]>, options: &Options) -> Result<Certified, Error> {
+    Job::run(Verb::Qe, input.as_ref().to_vec(), options).map(Certified::of)
+}
+
+/// Decides a script's one query, or the one that `options` name. Where it can't, the output is
+/// the problem that remains.
+///
+/// ```
+/// let input = "(assert (forall ((x Int)) (exists ((y Int)) (= x (* 2 y))))) (check-sat)";
+/// let result = quell::solve(input, &quell::Options::default())?;
+/// assert_eq!(result.satisfiable, Some(false));
+/// # Ok::<(), quell::Error>(())
+/// ```
+pub fn solve(input: impl AsRef<[u8]>, options: &Options) -> Result<Certified, Error> {
+    Job::run(Verb::Solve, input.as_ref().to_vec(), options).map(Certified::of)
+}

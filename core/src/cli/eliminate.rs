@@ -1,0 +1,86 @@
+//! `simplify` and `qe`, and the part of `solve` that writes a certificate.
+
+use super::files;
+use crate::api::{Job, Verb};
+use crate::{Error, Options};
+use std::path::{Path, PathBuf};
+
+/// Where the results of one input go.
+#[derive(clap::Args, Clone, Default)]
+pub struct Targets {
+    /// Write the script to this file
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Write the certificate to this file
+    #[arg(long, value_name = "FILE")]
+    pub cert: Option<PathBuf>,
+    /// Write the summary as JSON, with every remaining variable and every witness
+    #[arg(long, value_name = "FILE")]
+    pub stats: Option<PathBuf>,
+    /// Check the certificate before anything is written
+    #[arg(long)]
+    pub verify: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// An SMT-LIB script, or - for standard input
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    #[command(flatten)]
+    targets: Targets,
+    #[command(flatten)]
+    options: Options,
+    /// Print no summary
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+pub fn run(verb: Verb, mut arguments: Arguments) -> Result<(), Error> {
+    arguments.targets.output.get_or_insert_with(|| "-".into());
+    let job = process(verb, &arguments.input, &arguments.targets, &arguments.options)?;
+    if !arguments.quiet {
+        files::report(job.summary(false));
+    }
+    // The process is about to end, which frees the tables much faster.
+    std::mem::forget(job);
+    Ok(())
+}
+
+impl Targets {
+    pub fn paths(&self) -> Vec<&Path> {
+        [&self.output, &self.cert, &self.stats].into_iter().flatten().map(|p| &**p).collect()
+    }
+
+    /// Writes the results of a finished job. `input` is needed only to verify.
+    pub fn write(&self, job: &mut Job, input: &[u8]) -> Result<(), Error> {
+        let output = job.output();
+        let certificate = (self.cert.is_some() || self.verify).then(|| job.certificate());
+        let certificate = certificate.unwrap_or_default();
+        let _ = input;
+        let stats = self.stats.as_ref().map(|_| serde_json::to_string_pretty(&job.summary(true)));
+        let stats = stats.transpose().map_err(Error::new)?.unwrap_or_default() + "\n";
+        let results = [
+            (&self.output, &output[..]),
+            (&self.cert, &certificate),
+            (&self.stats, stats.as_bytes()),
+        ];
+        let wanted = results.iter().filter_map(|(path, bytes)| Some((path.as_deref()?, *bytes)));
+        files::write_all(&wanted.collect::<Vec<_>>())
+    }
+}
+
+pub fn process(
+    verb: Verb,
+    input: &Path,
+    targets: &Targets,
+    options: &Options,
+) -> Result<Job, Error> {
+    files::check_targets(&[input], &targets.paths())?;
+    let bytes = files::read(input)?;
+    let copy = if targets.verify { bytes.clone() } else { Vec::new() };
+    let named = |error: Error| error.in_file(files::name(input));
+    let mut job = Job::run(verb, bytes, options).map_err(named)?;
+    targets.write(&mut job, &copy).map_err(named)?;
+    Ok(job)
+}

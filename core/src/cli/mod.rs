@@ -1,0 +1,80 @@
+//! The command line. Each subcommand has a file, with its `Arguments` and its `run`.
+
+mod eliminate;
+mod files;
+mod interrupt;
+mod solve;
+
+use crate::Error;
+use crate::api::Verb;
+use clap::{CommandFactory, Parser};
+use std::process::ExitCode;
+
+/// Removes quantifiers from SMT-LIB problems, with a certificate of every step
+#[derive(Parser)]
+#[command(
+    name = "quell",
+    version,
+    after_help = "Examples:
+  quell simplify in.smt2 -o out.smt2 --cert out.cert
+  quell-check in.smt2 out.smt2 out.cert
+  quell qe in.smt2
+  quell solve in.smt2 --solver z3
+
+Exit status: 0 for success, 1 for a rejection, 2 for bad usage or bad input."
+)]
+enum Command {
+    /// Write an equisatisfiable script with fewer quantifiers
+    #[command(after_help = "Examples:
+  quell simplify in.smt2 | z3 -in
+  quell simplify in.smt2 -o out.smt2 --cert out.cert --passes ground,qel
+  quell simplify in.smt2 --query 3 --stats why.json
+  quell simplify problems/ --out-dir simplified/ --jobs 8")]
+    Simplify(eliminate::Arguments),
+
+    /// Write an equivalent script, quantifier-free where the theory allows
+    #[command(after_help = "Examples:
+  quell qe in.smt2 -o out.smt2 --cert out.cert
+  quell qe in.smt2 --passes qel --stats witnesses.json
+  quell qe in.smt2 --method cooper --time-limit 10")]
+    Qe(eliminate::Arguments),
+
+    /// Answer each query with sat, unsat or unknown
+    #[command(after_help = "Examples:
+  quell solve in.smt2 --time-limit 10
+  quell solve in.smt2 -o out.smt2 --cert out.cert
+  quell solve - --solver 'z3 -T:10'")]
+    Solve(solve::Arguments),
+
+    /// Print a script that completes quell's arguments in a shell
+    #[command(after_help = "Example:
+  quell completions bash > ~/.local/share/bash-completion/completions/quell")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The whole of the `quell` program.
+pub fn run() -> ExitCode {
+    match dispatch(Command::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            files::report(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch(command: Command) -> Result<(), Error> {
+    match command {
+        Command::Simplify(arguments) => eliminate::run(Verb::Simplify, arguments),
+
+        Command::Qe(arguments) => eliminate::run(Verb::Qe, arguments),
+
+        Command::Solve(arguments) => solve::run(arguments),
+
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "quell", &mut script);
+            files::print(script)
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Reads and writes SMT-LIB, as `spec/reading.md` and `spec/steps.md` of the certificates fix it.
+//!
+//! Reading goes from bytes to a [`Source`], to one flat [`Sexp`] tree per command, and through the
+//! [`Elaborator`] to terms. A [`Script`] keeps each command's span, so that the writer can copy
+//! whatever no step has touched.
+
+mod apply;
+mod builtin;
+mod datatype;
+mod elaborate;
+mod layout;
+mod logic;
+mod print;
+mod reader;
+mod scope;
+mod script;
+mod sort;
+mod source;
+mod syntax;
+mod theory;
+mod write;
+
+pub use elaborate::Elaborator;
+pub use print::{Printer, print_sort, print_symbol, print_term};
+pub use reader::Reader;
+pub use scope::Scope;
+pub use script::{Command, CommandKind, Script, read};
+pub use source::{MAX_BYTES, Place, ReadError, Source};
+pub use syntax::{Items, Kind, Sexp, Tree};
+pub use write::write;
+
+type Result<T> = std::result::Result<T, ReadError>;

@@ -1,0 +1,518 @@
+//! Prints terms so that reading them gives the very same terms, in few tokens.
+//!
+//! A bound name never hides another name that the term uses, so nothing can be captured.
+
+use super::builtin::Builtin;
+use super::layout::{Edge, Junction, Layout, OUTSIDE, Shape, decimal_places};
+use super::logic::Needs;
+use super::sort::{parts, subsorts};
+use super::theory;
+use crate::term::{BOOL, Function, INT, Int, Map, Op, Rat, Set, Sort, SortKind, Term, Terms, deep};
+use std::borrow::Cow;
+use std::fmt::Write;
+
+/// A term on one line, for a reader who knows its symbols.
+pub fn print_term(terms: &Terms, term: Term) -> String {
+    let mut printer = Printer::new(terms);
+    printer.term(term);
+    printer.text
+}
+
+pub fn print_sort(terms: &Terms, sort: Sort) -> String {
+    let mut printer = Printer::new(terms);
+    printer.sort(sort);
+    printer.text
+}
+
+/// The name, in bars if it needs them.
+pub fn print_symbol(name: &str) -> Cow<'_, str> {
+    let is_simple = |byte: u8| byte.is_ascii_alphanumeric() || b"~!@$%^&*_-+=<>.?/".contains(&byte);
+    let looks_like_number =
+        matches!(name.as_bytes(), [] | [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..]);
+    if looks_like_number || is_reserved(name) || !name.bytes().all(is_simple) {
+        return format!("|{name}|").into();
+    }
+    name.into()
+}
+
+fn is_reserved(name: &str) -> bool {
+    let is_command =
+        |(verb, _)| matches!(verb, "check" | "declare" | "define" | "get" | "set" | "reset");
+    matches!(name, "!" | "_" | "as" | "exists" | "forall" | "lambda" | "let" | "match" | "par")
+        || matches!(name, "BINARY" | "DECIMAL" | "HEXADECIMAL" | "NUMERAL" | "STRING")
+        || matches!(name, "assert" | "echo" | "exit" | "pop" | "push" | "reset")
+        || matches!(name, "include" | "simplify" | "is" | "update")
+        || name.split_once('-').is_some_and(is_command)
+}
+
+/// Appends to `text`, and notes what must be declared for that text to be read.
+pub struct Printer<'a> {
+    pub text: String,
+    terms: &'a Terms,
+    /// The names that need `as`.
+    pub(super) overloaded: Option<&'a Set<Box<str>>>,
+    /// The macro that stands for a closed term here.
+    pub(super) abbreviation: &'a dyn Fn(Term) -> Option<&'a str>,
+    /// Whether a Skolem symbol is declared. Patterns can hold those of abandoned attempts.
+    pub(super) is_declared: &'a dyn Fn(Function) -> bool,
+    pub(super) horn: bool,
+    pub(super) needs: Needs,
+    pub(super) functions: Vec<Function>,
+    /// Indices of declared sorts.
+    pub(super) sorts: Vec<u32>,
+    /// The names that a new binder or `let` must avoid.
+    taken: Set<Cow<'a, str>>,
+    variables: Map<Term, Cow<'a, str>>,
+    suffix: usize,
+}
+
+/// A layout, with the name of each cell that has got one so far.
+struct Page<'a> {
+    layout: Layout<'a>,
+    names: Vec<usize>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(terms: &'a Terms) -> Printer<'a> {
+        Printer {
+            text: String::new(),
+            terms,
+            overloaded: None,
+            abbreviation: &|_| None,
+            is_declared: &|_| true,
+            horn: false,
+            needs: Needs::default(),
+            functions: Vec::new(),
+            sorts: Vec::new(),
+            taken: Set::default(),
+            variables: Map::default(),
+            suffix: 0,
+        }
+    }
+
+    pub fn push(&mut self, text: &str) {
+        self.text.push_str(text);
+    }
+
+    pub fn symbol(&mut self, name: &str) {
+        self.push(&print_symbol(name));
+    }
+
+    fn display(&mut self, value: impl std::fmt::Display) {
+        write!(self.text, "{value}").expect("a string takes any text");
+    }
+
+    pub fn sort(&mut self, sort: Sort) {
+        let terms = self.terms;
+        let arguments = parts(terms, sort);
+        self.push(if arguments.is_empty() { "" } else { "(" });
+        match terms.sort_kind(sort) {
+            SortKind::Bool => self.push("Bool"),
+            SortKind::Int => self.push("Int"),
+            SortKind::Real => self.push("Real"),
+            SortKind::Array { .. } => self.push("Array"),
+            SortKind::Declared { index, .. } => {
+                self.sorts.push(*index);
+                self.symbol(&terms.signature.sorts[*index as usize].name);
+            }
+            SortKind::Theory { name, indices, .. } => self.indexed(name, indices),
+            SortKind::Parameter(index) => self.display(format_args!("T{index}")),
+        }
+        for &argument in &arguments {
+            self.push(" ");
+            deep(|| self.sort(argument));
+        }
+        self.push(if arguments.is_empty() { "" } else { ")" });
+    }
+
+    fn indexed(&mut self, name: &str, indices: &[impl std::fmt::Display]) {
+        if indices.is_empty() {
+            return self.push(name);
+        }
+        self.display(format_args!("(_ {name}"));
+        indices.iter().for_each(|index| self.display(format_args!(" {index}")));
+        self.push(")");
+    }
+
+    /// Free variables are printed by their names.
+    pub fn term(&mut self, term: Term) {
+        self.start(&[term], &[]);
+        self.page(term, 0);
+    }
+
+    /// `((x S)…) S body`, as in a `define-fun`.
+    pub fn definition(&mut self, parameters: &[Term], body: Term) {
+        self.start(&[body], parameters);
+        self.bind(parameters);
+        self.push(" ");
+        self.sort(self.terms.sort(body));
+        self.push(" ");
+        self.page(body, 0);
+    }
+
+    /// `((name ((x S)…) S)…) (body…)`, as in a `define-funs-rec`.
+    pub(super) fn definitions(&mut self, all: &[crate::proof::Definition]) {
+        let bodies: Vec<Term> = all.iter().map(|definition| definition.body).collect();
+        let parameters: Vec<Term> = all.iter().flat_map(|d| d.parameters.clone()).collect();
+        self.start(&bodies, &parameters);
+        self.push("(");
+        for definition in all {
+            let name = print_symbol(&self.terms.signature[definition.function].name);
+            self.display(format_args!("({name} "));
+            self.bind(&definition.parameters);
+            self.push(" ");
+            self.sort(self.terms.sort(definition.body));
+            self.push(")");
+        }
+        self.push(") (");
+        for body in bodies {
+            self.page(body, 0);
+            self.push(" ");
+        }
+        self.push(")");
+    }
+
+    /// Reserves the names that the terms and their patterns use.
+    fn start(&mut self, roots: &[Term], parameters: &[Term]) {
+        let terms = self.terms;
+        (self.taken, self.variables, self.suffix) = (Set::default(), Map::default(), 0);
+        let free = roots.iter().flat_map(|&root| terms.free(root));
+        for &variable in free.filter(|variable| !parameters.contains(variable)) {
+            self.taken.insert(terms.variable_name(variable).into());
+            self.variables.insert(variable, terms.variable_name(variable).into());
+        }
+        let (mut stack, mut seen) = (roots.to_vec(), Set::default());
+        while let Some(term) = stack.pop() {
+            let term = crate::term::Signed::positive(term);
+            if !seen.insert(term) {
+                continue;
+            }
+            if let Some(name) = self.abbreviated(term) {
+                self.taken.insert(name.into());
+                continue;
+            }
+            self.taken.extend(global_name(terms, term).map(Cow::from));
+            stack.extend(terms.args(term));
+            if terms.is_exists(term)
+                && let Some(annotations) = terms.annotations.get(&term)
+            {
+                stack.extend(annotations.patterns.iter().flatten().chain(&annotations.no_patterns));
+            }
+        }
+    }
+
+    fn abbreviated(&self, term: Term) -> Option<&'a str> {
+        let is_candidate = self.terms.is_closed(term) && !self.terms.args(term).is_empty();
+        is_candidate.then(|| (self.abbreviation)(term))?
+    }
+
+    fn page(&mut self, term: Term, threshold: usize) {
+        let (terms, abbreviation) = (self.terms, self.abbreviation);
+        let abbreviated = |term| terms.is_closed(term) && abbreviation(term).is_some();
+        let (layout, root) = Layout::new(terms, term, self.horn, threshold, &abbreviated);
+        let mut page = Page { names: vec![0; layout.cells.len()], layout };
+        self.region(&mut page, OUTSIDE, root);
+    }
+
+    /// The body of a region inside its `let`s, one for each height.
+    fn region(&mut self, page: &mut Page, region: usize, body: Edge) {
+        let (mut height, mut open) = (None, 0);
+        for place in 0..page.layout.regions[region].len() {
+            let index = page.layout.regions[region][place];
+            let cell = &page.layout.cells[index];
+            let negated = cell.is_named_negated();
+            if height.replace(cell.height) == Some(cell.height) {
+                self.push(" ");
+            } else {
+                self.push(if open == 0 { "(let (" } else { ") (let (" });
+                open += 1;
+            }
+            let name = self.fresh("?");
+            page.names[index] = self.suffix;
+            self.display(format_args!("({name} "));
+            self.taken.insert(name.into());
+            self.spell(page, (index, negated));
+            self.push(")");
+        }
+        self.push(if open == 0 { "" } else { ") " });
+        self.edge(page, body);
+        self.text.extend(std::iter::repeat_n(')', open));
+    }
+
+    fn fresh(&mut self, stem: &str) -> String {
+        loop {
+            self.suffix += 1;
+            let name = format!("{stem}{}", self.suffix);
+            if !self.taken.contains(&*name) {
+                return name;
+            }
+        }
+    }
+
+    fn edge(&mut self, page: &mut Page, (index, negated): Edge) {
+        let cell = &page.layout.cells[index];
+        match (cell.named, negated == cell.is_named_negated()) {
+            (true, true) => self.display(format_args!("?{}", page.names[index])),
+            (true, false) => self.display(format_args!("(not ?{})", page.names[index])),
+            (false, _) if cell.children.is_empty() => self.spell(page, (index, negated)),
+            (false, _) => deep(|| self.spell(page, (index, negated))),
+        }
+    }
+
+    fn spell(&mut self, page: &mut Page, (index, negated): Edge) {
+        let (terms, cell) = (self.terms, &page.layout.cells[index]);
+        let (term, shape, count) = (cell.term, cell.shape, cell.children.len());
+        if let Shape::Binder(region) = shape {
+            let (body, body_negated) = cell.children[count - 1];
+            return self.binder(page, term, negated, region, (body, body_negated != negated));
+        }
+        let (junction, wrapped) = match terms.op(term) {
+            Op::And if count > 0 => page.layout.junction((index, negated)),
+            _ => (Junction::And, negated && page.layout.lacks_dual(index)),
+        };
+        // A number reads best on the right of a comparison.
+        let swapped = count == 2
+            && terms.op(term) == Op::LessEqual
+            && terms.as_number(terms.args(term)[0]).is_some();
+        self.push(if wrapped { "(not " } else { "" });
+        self.push(if count > 0 { "(" } else { "" });
+        match (shape, terms.op(term)) {
+            (Shape::Abbreviated, _) => self.symbol(self.abbreviated(term).unwrap_or_default()),
+            (Shape::Opposite | Shape::Difference, _) => {
+                self.needs.sums = true;
+                self.push("-");
+            }
+            (Shape::Magnitude, Op::Number(value)) => {
+                self.number(&terms.number_value(value).abs(), terms.sort(term));
+            }
+            (_, Op::And) => self.push(["and", "or", "=>"][junction as usize]),
+            (_, Op::LessEqual) => {
+                self.push([["<=", ">="], [">", "<"]][usize::from(negated)][usize::from(swapped)]);
+            }
+            _ => self.operator(term, negated),
+        }
+        for place in 0..count {
+            let children = &page.layout.cells[index].children;
+            let (child, negated) = children[if swapped { 1 - place } else { place }];
+            self.push(" ");
+            self.edge(page, (child, negated != junction.flips(place + 1 == count)));
+        }
+        self.push(if count > 0 { ")" } else { "" });
+        self.push(if wrapped { ")" } else { "" });
+    }
+
+    fn operator(&mut self, term: Term, negated: bool) {
+        let (terms, sort) = (self.terms, self.terms.sort(term));
+        let name = global_name(terms, term).unwrap_or_default();
+        let is_overloaded = self.overloaded.is_some_and(|names| names.contains(name));
+        let text = match terms.op(term) {
+            Op::True => ["true", "false"][usize::from(negated)],
+            Op::Equal if negated && terms.sort(terms.args(term)[0]) == BOOL => "xor",
+            Op::Equal => ["=", "distinct"][usize::from(negated)],
+            Op::Distinct => "distinct",
+            Op::Ite => "ite",
+            op @ (Op::Add | Op::Multiply) => {
+                self.needs.sums = true;
+                if op == Op::Add { "+" } else { "*" }
+            }
+            Op::Divide => "/",
+            Op::Div => "div",
+            Op::Mod => "mod",
+            Op::ToReal => "to_real",
+            Op::ToInt => "to_int",
+            Op::Select => "select",
+            Op::Store => "store",
+            Op::Diff => "@diff",
+            Op::Variable(_) => {
+                let name = self.variables.get(&term).map_or(terms.variable_name(term), |name| name);
+                return self.text.push_str(&print_symbol(name));
+            }
+            Op::Number(value) => return self.number(terms.number_value(value), sort),
+            Op::Element(index) => {
+                let stem = print_sort(terms, sort).replace('|', "");
+                return self.symbol(&format!("{stem}!val!{index}"));
+            }
+            Op::ConstantArray => {
+                self.needs.constant_arrays = true;
+                return self.qualified("const", sort, true);
+            }
+            Op::Apply(function) => {
+                self.functions.push(function);
+                return self.qualified(name, sort, is_overloaded);
+            }
+            op @ (Op::AsArray(function) | Op::Map(function)) => {
+                self.functions.push(function);
+                let kind = if op == Op::Map(function) { "map" } else { "as-array" };
+                return self.indexed(kind, &[print_symbol(name)]);
+            }
+            Op::Construct(constructor) => {
+                self.note_datatype(sort);
+                let needs_sort = is_overloaded || !fields_fix_sort(terms, sort, constructor);
+                return self.qualified(name, sort, needs_sort);
+            }
+            Op::Field { .. } => return self.symbol(name),
+            Op::Is(_) => return self.indexed("is", &[print_symbol(name)]),
+            Op::Theory(op) => match terms.theory_op(op) {
+                op if matches!(&*op.name, "const" | "seq.empty") => {
+                    return self.qualified(&op.name, sort, true);
+                }
+                op => return self.indexed(&op.name, &op.indices),
+            },
+            Op::And | Op::LessEqual | Op::Exists | Op::Lambda => unreachable!("`spell` has these"),
+        };
+        self.push(text);
+    }
+
+    fn note_datatype(&mut self, sort: Sort) {
+        if let SortKind::Declared { index, .. } = self.terms.sort_kind(sort) {
+            self.sorts.push(*index);
+        }
+    }
+
+    fn qualified(&mut self, name: &str, sort: Sort, needs_sort: bool) {
+        if !needs_sort {
+            return self.symbol(name);
+        }
+        self.display(format_args!("(as {} ", print_symbol(name)));
+        self.sort(sort);
+        self.push(")");
+    }
+
+    fn number(&mut self, value: &Rat, sort: Sort) {
+        self.needs.int_numerals |= sort == INT;
+        self.push(if value.is_negative() { "(- " } else { "" });
+        let (numerator, denominator) = (value.numerator().abs(), value.denominator());
+        match decimal_places(value) {
+            Some(0) if sort == INT => self.display(numerator),
+            Some(0) => self.display(format_args!("{numerator}.0")),
+            Some(places) => {
+                let scale = Int::from(10_i64.pow(places)).div_euclid(denominator);
+                let digits = (&numerator * &scale).to_string();
+                let digits = format!("{digits:0>width$}", width = places as usize + 1);
+                let (whole, fraction) = digits.split_at(digits.len() - places as usize);
+                self.display(format_args!("{whole}.{fraction}"));
+            }
+            None => self.display(format_args!("(/ {numerator}.0 {denominator}.0)")),
+        }
+        self.push(if value.is_negative() { ")" } else { "" });
+    }
+
+    /// Prints `((x S)…)`, and gives the names that the variables had outside.
+    fn bind(&mut self, variables: &[Term]) -> Vec<Option<Cow<'a, str>>> {
+        let mut outer = Vec::with_capacity(variables.len());
+        self.push("(");
+        for &variable in variables {
+            let wish = self.terms.variable_name(variable);
+            let is_free = !self.taken.contains(wish)
+                && Builtin::named(wish).is_none()
+                && !theory::is_operator(wish)
+                && !is_reserved(wish);
+            let name =
+                if is_free { Cow::from(wish) } else { self.fresh(&format!("{wish}!")).into() };
+            self.push(if outer.is_empty() { "(" } else { " (" });
+            self.symbol(&name);
+            self.push(" ");
+            self.sort(self.terms.sort(variable));
+            self.push(")");
+            self.taken.insert(name.clone());
+            outer.push(self.variables.insert(variable, name));
+        }
+        self.push(")");
+        outer
+    }
+
+    fn binder(&mut self, page: &mut Page, term: Term, negated: bool, region: usize, body: Edge) {
+        let terms = self.terms;
+        self.push(match (terms.op(term), negated) {
+            (Op::Lambda, _) => "(lambda ",
+            (_, true) => "(forall ",
+            (_, false) => "(exists ",
+        });
+        let variables = terms.binder(term).0;
+        let outer = self.bind(variables);
+        let hints = self.hints(term);
+        self.push(if hints.is_empty() { " " } else { " (! " });
+        self.region(page, region, body);
+        self.push(&hints);
+        self.push(if hints.is_empty() { ")" } else { "))" });
+        for (&variable, outer) in variables.iter().zip(outer) {
+            let inner = match outer {
+                Some(outer) => self.variables.insert(variable, outer),
+                None => self.variables.remove(&variable),
+            };
+            self.taken.remove(&inner.expect("it was bound"));
+        }
+    }
+
+    /// The attributes of a quantifier, less the patterns that no longer fit it.
+    fn hints(&mut self, quantifier: Term) -> String {
+        /// Solvers differ on `let` in a pattern, so only a huge one gets any.
+        const THRESHOLD: usize = 1000;
+        let terms = self.terms;
+        let Some(annotations) = terms.annotations.get(&quantifier) else {
+            return String::new();
+        };
+        let (variables, text) = (terms.binder(quantifier).0, std::mem::take(&mut self.text));
+        let is_open = |term: &Term| variables.iter().any(|&v| terms.is_free_in(v, *term));
+        for pattern in &annotations.patterns {
+            let parts: Vec<Term> = pattern.iter().copied().filter(is_open).collect();
+            if variables.iter().all(|&v| parts.iter().any(|&part| terms.is_free_in(v, part)))
+                && parts.iter().all(|&part| self.can_be_pattern(part))
+            {
+                for (place, &part) in parts.iter().enumerate() {
+                    self.push(if place == 0 { " :pattern (" } else { " " });
+                    self.page(part, THRESHOLD);
+                }
+                self.push(")");
+            }
+        }
+        // z3 refuses a quantifier that has both kinds.
+        if self.text.is_empty() {
+            for &term in annotations.no_patterns.iter().filter(|term| is_open(term)) {
+                if self.can_be_pattern(term) {
+                    self.push(" :no-pattern ");
+                    self.page(term, THRESHOLD);
+                }
+            }
+        }
+        for attribute in &annotations.attributes {
+            self.display(format_args!(" {attribute}"));
+        }
+        std::mem::replace(&mut self.text, text)
+    }
+
+    fn can_be_pattern(&self, term: Term) -> bool {
+        let terms = self.terms;
+        let is_readable = |node: Term| match terms.op(node) {
+            Op::Apply(function) => (self.is_declared)(function),
+            op => !op.is_binder() && !matches!(op, Op::Diff | Op::Element(_)),
+        };
+        let is_bound = |variable: &Term| self.variables.contains_key(variable);
+        !terms.args(term).is_empty()
+            && terms.free(term).iter().all(is_bound)
+            && terms.subterms(&[term]).into_iter().all(is_readable)
+    }
+}
+
+/// The declared name that a node is printed with.
+fn global_name(terms: &Terms, term: Term) -> Option<&str> {
+    let constructor = |of: Term, index: u32| &terms.constructors(terms.sort(of))[index as usize];
+    Some(match terms.op(term) {
+        Op::Apply(f) | Op::AsArray(f) | Op::Map(f) => &terms.signature[f].name,
+        Op::Construct(index) => &constructor(term, index).name,
+        Op::Is(index) => &constructor(terms.args(term)[0], index).name,
+        Op::Field { constructor: index, field } => {
+            &constructor(terms.args(term)[0], index).fields[field as usize].name
+        }
+        _ => return None,
+    })
+}
+
+/// Whether every parameter of a datatype shows in the fields of this constructor.
+fn fields_fix_sort(terms: &Terms, datatype: Sort, constructor: u32) -> bool {
+    let fields = &terms.constructors(datatype)[constructor as usize].fields;
+    (0..parts(terms, datatype).len() as u32).all(|parameter| {
+        let mut sorts = fields.iter().flat_map(|field| subsorts(terms, field.sort));
+        sorts.any(|sort| *terms.sort_kind(sort) == SortKind::Parameter(parameter))
+    })
+}

@@ -1,0 +1,155 @@
+//! Turns a file's bytes into text, and offsets in that text into lines and columns.
+//!
+//! Bytes that are not UTF-8 may stand in `echo`, which must reach the output unchanged. They
+//! travel as private-use characters, so that everything else can work on `str`.
+
+use super::Result;
+use std::sync::OnceLock;
+
+/// The largest input, in bytes.
+pub const MAX_BYTES: usize = 1 << 30;
+
+/// The character that stands for the byte 0.
+const RAW_BYTES: u32 = 0x10_FF00;
+
+/// What is wrong with a text, and at which of its bytes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReadError {
+    pub offset: usize,
+    pub message: Box<str>,
+}
+
+impl ReadError {
+    #[cold]
+    pub fn new(offset: usize, message: impl Into<String>) -> ReadError {
+        ReadError { offset, message: message.into().into() }
+    }
+}
+
+/// A line and a column, both counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// Text with LF line ends and no byte-order mark.
+#[derive(Clone, Debug, Default)]
+pub struct Source {
+    text: String,
+    has_raw_bytes: bool,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    pub fn decode(mut bytes: Vec<u8>) -> Result<Source> {
+        if bytes.len() > MAX_BYTES {
+            return Err(ReadError::new(0, "the input is larger than the limit of 1 GiB"));
+        }
+        let mut source = Source::default();
+        source.text = match bytes[..] {
+            [0xFF, 0xFE, ..] => utf16(&bytes[2..], u16::from_le_bytes)?,
+            [0xFE, 0xFF, ..] => utf16(&bytes[2..], u16::from_be_bytes)?,
+            [0, _, ..] => utf16(&bytes, u16::from_be_bytes)?,
+            [_, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
+            _ => {
+                if bytes.starts_with("\u{FEFF}".as_bytes()) {
+                    bytes.drain(..3);
+                }
+                String::from_utf8(bytes).unwrap_or_else(|error| {
+                    source.has_raw_bytes = true;
+                    escape_raw_bytes(error.as_bytes())
+                })
+            }
+        };
+        if source.text.as_bytes().contains(&b'\r') {
+            source.text = source.text.replace("\r\n", "\n");
+        }
+        Ok(source)
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Where in a piece of the text the first byte stood that was not UTF-8.
+    pub fn find_raw_byte(&self, piece: &str) -> Option<usize> {
+        self.has_raw_bytes.then(|| piece.find(is_raw_byte))?
+    }
+
+    pub fn has_raw_bytes(&self) -> bool {
+        self.has_raw_bytes
+    }
+
+    /// The bytes of a text that was put together from pieces of this one.
+    pub fn encode(&self, text: String) -> Vec<u8> {
+        if !self.has_raw_bytes {
+            return text.into_bytes();
+        }
+        let mut bytes = Vec::with_capacity(text.len());
+        for character in text.chars() {
+            match is_raw_byte(character) {
+                true => bytes.push(character as u8),
+                false => bytes.extend(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            }
+        }
+        bytes
+    }
+
+    pub fn place(&self, offset: usize) -> Place {
+        let starts = self.line_starts.get_or_init(|| {
+            [0].into_iter().chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
+        });
+        let offset = self.text.floor_char_boundary(offset);
+        let line = starts.partition_point(|&start| start <= offset);
+        Place { line, column: self.text[starts[line - 1]..offset].chars().count() + 1 }
+    }
+
+    /// The line around an offset, cut to a screen's width, above a caret.
+    pub fn excerpt(&self, offset: usize) -> String {
+        const REACH: usize = 60;
+        let (before, after) = self.text.split_at(self.text.floor_char_boundary(offset));
+        let visible = |character: char| match character {
+            '\t' => ' ',
+            _ if character.is_control() || is_raw_byte(character) => '\u{FFFD}',
+            _ => character,
+        };
+        let side = |characters: &mut dyn Iterator<Item = char>| {
+            let mut side: Vec<char> =
+                characters.take_while(|&c| c != '\n').take(REACH + 1).map(visible).collect();
+            side.iter_mut().skip(REACH).for_each(|last| *last = '…');
+            side
+        };
+        let (before, after) = (side(&mut before.chars().rev()), side(&mut after.chars()));
+        let line: String = before.iter().rev().chain(&after).collect();
+        let number = self.place(offset).line.to_string();
+        let (margin, indent) = (" ".repeat(number.len()), " ".repeat(before.len()));
+        format!(" {number} | {line}\n {margin} | {indent}^")
+    }
+}
+
+fn is_raw_byte(character: char) -> bool {
+    character as u32 >= RAW_BYTES
+}
+
+fn escape_raw_bytes(bytes: &[u8]) -> String {
+    let escape = |&byte: &u8| char::from_u32(RAW_BYTES + u32::from(byte));
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match is_raw_byte(character) {
+                true => text.extend(character.to_string().as_bytes().iter().filter_map(escape)),
+                false => text.push(character),
+            }
+        }
+        text.extend(chunk.invalid().iter().filter_map(escape));
+    }
+    text
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {
+    let (pairs, rest) = bytes.as_chunks();
+    let text = char::decode_utf16(pairs.iter().copied().map(unit)).map(|c| c.ok());
+    let text = text.collect::<Option<String>>().filter(|_| rest.is_empty());
+    text.ok_or_else(|| ReadError::new(0, "the input starts as UTF-16, and is not valid as such"))
+}

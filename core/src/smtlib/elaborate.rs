@@ -260,7 +260,11 @@ impl<'a> Elaborator<'a> {
     }
 
     fn pattern(&mut self, sexp: Sexp) -> Result<Vec<Term>> {
-        sexp.list()?.map(|item| self.term(item)).collect()
+        // z3 takes a lone application without the list around it.
+        if sexp.list()?.next().is_some_and(|f| f.as_symbol().is_some() && self.term(f).is_err()) {
+            return Ok(vec![self.term(sexp)?]);
+        }
+        sexp.items().map(|item| self.term(item)).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Elaborates sorts.
 
 use super::scope::SortName;
-use super::{Elaborator, Kind, Result, Sexp};
+use super::{Elaborator, Result, Sexp};
 use crate::term::{BOOL, INT, REAL, Sort, SortKind, Terms, deep};
 
 /// The most names in a sort, once `define-sort` is expanded. Sorts are printed without sharing.
@@ -29,9 +29,6 @@ impl Elaborator<'_> {
         let text = head.as_symbol().ok_or_else(|| sexp.expected("a sort"))?;
         let arguments = items.map(|item| deep(|| self.sort_with(item, parameters)));
         let arguments = arguments.collect::<Result<Vec<Sort>>>()?;
-        if arguments.is_empty() && sexp.kind() == Kind::List {
-            return Err(sexp.expected("a sort"));
-        }
         let parameter = parameters.names.iter().position(|name| *name == text);
         if let (Some(index), []) = (parameter, &arguments[..]) {
             return Ok(self.terms.make_sort(SortKind::Parameter(index as u32)));
@@ -76,13 +73,14 @@ impl Elaborator<'_> {
 fn builtin_sort(terms: &mut Terms, name: &str, arguments: Vec<Sort>) -> Option<Sort> {
     let mut float = |indices: [u32; 2]| theory_sort(terms, "FloatingPoint", &indices, &[]);
     Some(match (name, &arguments[..]) {
-        ("Bool", []) => BOOL,
+        ("Bool" | "bool", []) => BOOL,
         ("Int", []) => INT,
         ("Real", []) => REAL,
         ("Float16", []) => float([5, 11]),
         ("Float32", []) => float([8, 24]),
         ("Float64", []) => float([11, 53]),
         ("Float128", []) => float([15, 113]),
+        ("Set", &[index]) => terms.array_sort(index, BOOL),
         ("Array", &[index, element]) => terms.array_sort(index, element),
         ("RoundingMode" | "String" | "RegLan", []) | ("Seq", [_]) | ("Array", [_, _, _, ..]) => {
             theory_sort(terms, name, &[], &arguments)

@@ -1,20 +1,28 @@
-//! The embedded CDCL(T) solver.
+//! The embedded CDCL(T) solver, whose every learnt clause is a theorem.
+//!
+//! Two things set it apart from a textbook solver, and both serve the alternation algorithm.
+//!
+//! It always has a total *candidate* model: the trail, the simplex's point for the other
+//! comparisons, and saved phases for the rest. It decides only to mend a clause that the candidate
+//! falsifies. So the simplex holds few bounds, however many atoms the lemmas bring.
+//!
+//! It can take some symbols as *parameters* with given values. A conflict then names the
+//! comparison of parameters that caused it, and a refutation holds for a whole region of values.
 
-use crate::proof::{Limits, Outcome, Proof, Prover, Theorem};
-use crate::term::{Rat, Term};
+mod analyse;
+mod arithmetic;
+mod candidate;
+mod clauses;
+mod encode;
+mod goals;
+mod literal;
+mod propagate;
+mod prover;
+mod search;
+mod solver;
+mod trace;
+mod valuation;
 
-pub fn new_prover(_: Limits) -> Box<dyn Prover> {
-    Box::new(Pending)
-}
-
-struct Pending;
-
-impl Prover for Pending {
-    fn learn(&mut self, _: &mut Proof, _: Theorem) {}
-    fn check(&mut self, _: &mut Proof, _: &[Term], _: u64) -> Outcome {
-        Outcome::Unknown
-    }
-    fn value(&mut self, _: &mut Proof, _: Term) -> Rat {
-        Rat::ZERO
-    }
-}
+pub use prover::new_prover;
+pub use solver::{Answer, Refutation, Solver};
+pub use valuation::Valuation;

@@ -7,8 +7,13 @@ use smallvec::smallvec;
 impl Proof {
     /// The axiom's clause about a term, which has the shape that the axiom asks for.
     pub fn axiom(&mut self, axiom: Axiom, term: Term) -> Theorem {
-        let clause = clause(&mut self.terms, axiom, term);
+        let clause = self.axiom_clause(axiom, term);
         self.log(Rule::Axiom { axiom, term }, &clause)
+    }
+
+    /// The same clause, without logging it.
+    pub fn axiom_clause(&mut self, axiom: Axiom, term: Term) -> Arguments {
+        clause(&mut self.terms, axiom, term)
     }
 }
 

@@ -46,10 +46,11 @@ impl Limits {
         if proof.bytes() > Self::BYTES {
             return Err(Exhausted::Memory);
         }
-        match self.deadline {
-            Some(deadline) if Instant::now() >= deadline => Err(Exhausted::Time),
-            _ => Ok(()),
-        }
+        if self.is_past() { Err(Exhausted::Time) } else { Ok(()) }
+    }
+
+    pub fn is_past(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }
 

@@ -24,6 +24,10 @@ impl Int {
     pub const ZERO: Int = Int(Small(0));
     pub const ONE: Int = Int(Small(1));
 
+    pub fn power_of_two(exponent: usize) -> Int {
+        (IBig::ONE << exponent).into()
+    }
+
     fn big(&self) -> Cow<'_, IBig> {
         match &self.0 {
             Small(value) => Cow::Owned(IBig::from(*value)),

@@ -1,1 +1,11 @@
+//! What the end-to-end tests share: they run the real programs in temporary folders.
 
+mod cases;
+mod folder;
+mod programs;
+mod script;
+
+pub use cases::{Case, cases};
+pub use folder::{Certified, Folder, Run, certified};
+pub use programs::{program, python_package, workspace, z3_program};
+pub use script::{answers, assert_equivalent, commands, has_quantifier, tokens, z3};

@@ -27,6 +27,29 @@ pub enum Rule {
     TestPoints(Box<TestPoints>),
 }
 
+impl Rule {
+    /// The name under which the specification describes this rule.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Connective { .. } => "Connective",
+            Self::Resolve { .. } => "Resolve",
+            Self::Farkas { .. } => "Farkas",
+            Self::Axiom { .. } => "Axiom",
+            Self::Congruence { .. } => "Congruence",
+            Self::Rewrite { .. } => "Rewrite",
+            Self::Leibniz { .. } => "Leibniz",
+            Self::Instantiate { .. } => "Instantiate",
+            Self::Specialise { .. } => "Specialise",
+            Self::Generalise { .. } => "Generalise",
+            Self::Normalise { .. } => "Normalise",
+            Self::Qel { .. } => "Qel",
+            Self::Cooper { .. } => "Cooper",
+            Self::FourierMotzkin { .. } => "FourierMotzkin",
+            Self::TestPoints { .. } => "TestPoints",
+        }
+    }
+}
+
 /// A defining clause of an interpreted operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Axiom {

@@ -14,6 +14,20 @@ pub enum Step {
     Project { variables: Vec<(Term, Term)>, result: Term, theorem: Theorem },
 }
 
+impl Step {
+    /// The name under which the specification describes this step.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Replace { .. } => "Replace",
+            Self::Restate { .. } => "Restate",
+            Self::Skolemise { .. } => "Skolemise",
+            Self::Ground { .. } => "Ground",
+            Self::Assign { .. } => "Assign",
+            Self::Project { .. } => "Project",
+        }
+    }
+}
+
 /// An existential quantifier, and the Skolem term for each of its variables.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Witness {

@@ -1,0 +1,94 @@
+//! Checks that OUT is IN with the certified assertions in place of its own.
+
+mod logic;
+mod renaming;
+
+use crate::error::{Error, Place, Reason, Result, require};
+use crate::reader::{self, Command, Expected, Line, same_tokens};
+use crate::script::Script;
+use crate::term::{TRUE, Term, Terms};
+use renaming::Renaming;
+
+/// What OUT must say.
+pub struct Certified<'a> {
+    pub script: Script<'a>,
+    pub assertions: Vec<Term>,
+    pub skolems: Vec<u32>,
+    /// Whether the script is one query that was cut out.
+    pub is_cut: bool,
+}
+
+impl Certified<'_> {
+    pub fn compare(mut self, output: &str, terms: &mut Terms) -> Result<(), Error> {
+        let (mut expected, mut assertions) = (Expected::default(), self.assertions.iter());
+        for line in &mut self.script.lines {
+            match &mut line.command {
+                Command::DeclareSort(index) => expected.sorts.push_back(*index),
+                Command::DeclareFunction(index) => expected.functions.push_back(*index),
+                Command::Assert(term) => *term = *assertions.next().expect("steps keep the count"),
+                _ => {}
+            }
+        }
+        expected
+            .skolems
+            .extend(self.skolems.iter().map(|&f| (terms.functions[f as usize].name.clone(), f)));
+        let lines =
+            reader::read(output, terms, Some(&mut expected)).map_err(Error::UnreadableOutput)?;
+        let reject = |reason: Reason, offset| {
+            reason.at(Place::Output { line: reader::line_of(output, offset) })
+        };
+        let end = output.trim_end().len();
+        if !expected.sorts.is_empty() || !expected.functions.is_empty() {
+            return Err(reject(Reason::DeclarationMissing, end));
+        }
+        let (mut wanted, mut renaming) =
+            (self.meaningful(&self.script.lines).into_iter(), Renaming::new(terms));
+        for (line, logic) in self.meaningful(&lines) {
+            let outcome =
+                wanted.next().ok_or(Reason::CommandDiffers).and_then(|(wanted, wanted_logic)| {
+                    require_same(&mut renaming, &wanted.command, &line.command)?;
+                    let is_query = matches!(line.command, Command::Query(..) | Command::Assert(_));
+                    require(!is_query || logic::includes(logic, wanted_logic), Reason::LogicNarrows)
+                });
+            outcome.map_err(|reason| reject(reason, line.offset))?;
+        }
+        require(wanted.next().is_none(), Reason::CommandDiffers)
+            .map_err(|reason| reject(reason, end))
+    }
+
+    /// The commands that are compared, each with the logic in force there.
+    fn meaningful<'l, 'a>(&self, lines: &'l [Line<'a>]) -> Vec<(&'l Line<'a>, &'a str)> {
+        let (mut kept, mut logic) = (Vec::new(), "ALL");
+        for line in lines {
+            match line.command {
+                Command::SetLogic(name) => logic = name,
+                Command::DeclareSort(_) | Command::DeclareFunction(_) | Command::Assert(TRUE) => {}
+                Command::PassedThrough(_) if self.is_cut => {}
+                Command::Reset => kept.push((line, std::mem::replace(&mut logic, "ALL"))),
+                _ => kept.push((line, logic)),
+            }
+        }
+        // Among assertions that are made one after the other, a definition may stand anywhere.
+        let is_fact = |line: &Line| matches!(line.command, Command::Assert(_) | Command::Define(_));
+        for run in kept.chunk_by_mut(|a, b| is_fact(a.0) && is_fact(b.0)) {
+            run.sort_by_key(|(line, _)| matches!(line.command, Command::Assert(_)));
+        }
+        kept
+    }
+}
+
+fn require_same(renaming: &mut Renaming, wanted: &Command, found: &Command) -> Result<()> {
+    use Command::*;
+    let same = match (wanted, found) {
+        (Assert(a), Assert(b)) | (Define(a), Define(b)) => return renaming.require_same(*a, *b),
+        (Query(a, tactic), Query(b, other)) => {
+            a.iter().zip(b).try_for_each(|(&a, &b)| renaming.require_same(a, b))?;
+            a.len() == b.len() && same_tokens(tactic, other)
+        }
+        (PassedThrough(a), PassedThrough(b)) => same_tokens(a, b),
+        (Push(a), Push(b)) | (Pop(a), Pop(b)) => a == b,
+        (Reset, Reset) | (ResetAssertions, ResetAssertions) => true,
+        _ => false,
+    };
+    require(same, Reason::CommandDiffers)
+}

@@ -1,0 +1,161 @@
+//! Exact rationals. Nearly all of them are small integers, which need no allocation.
+
+use crate::error::{Reason, Result, require};
+use crate::limits::MAX_DIGITS;
+use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use std::borrow::Cow;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::rc::Rc;
+
+/// `Big` never holds what `Small` can, so equal numbers are equal values.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Rational {
+    Small(i64),
+    Big(Rc<RBig>),
+}
+
+use Rational::{Big, Small};
+
+pub const ZERO: Rational = Small(0);
+pub const ONE: Rational = Small(1);
+pub const MINUS_ONE: Rational = Small(-1);
+
+impl From<RBig> for Rational {
+    fn from(value: RBig) -> Self {
+        match i64::try_from(value.numerator()) {
+            Ok(small) if value.denominator().is_one() => Small(small),
+            _ => Big(Rc::new(value)),
+        }
+    }
+}
+
+impl Rational {
+    /// Reads decimal digits, after an optional minus sign.
+    pub fn integer(text: &str) -> Result<Self> {
+        let digits = text.strip_prefix('-').unwrap_or(text);
+        let well_formed = digits.bytes().all(|byte| byte.is_ascii_digit());
+        require(well_formed && digits.len() <= MAX_DIGITS, Reason::BadNumber)?;
+        let big = |_| text.parse::<IBig>().map(|value| RBig::from(value).into());
+        text.parse().map(Small).or_else(big).map_err(|_| Reason::BadNumber)
+    }
+
+    /// Reads `-7` or `-7/2`.
+    pub fn fraction(text: &str) -> Result<Self> {
+        let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
+        let denominator = Self::integer(denominator)?;
+        require(denominator.is_positive(), Reason::BadNumber)?;
+        Ok(&Self::integer(numerator)? / &denominator)
+    }
+
+    fn big(&self) -> Cow<'_, RBig> {
+        match self {
+            Small(value) => Cow::Owned(RBig::from(*value)),
+            Big(value) => Cow::Borrowed(value),
+        }
+    }
+
+    /// The machine words that this number takes on the heap.
+    pub fn words(&self) -> usize {
+        match self {
+            Small(_) => 0,
+            Big(value) => 4 + (value.numerator().bit_len() + value.denominator().bit_len()) / 64,
+        }
+    }
+
+    pub fn is_integer(&self) -> bool {
+        match self {
+            Small(_) => true,
+            Big(value) => value.denominator().is_one(),
+        }
+    }
+
+    pub fn is_positive(&self) -> bool {
+        match self {
+            Small(value) => *value > 0,
+            Big(value) => *value.numerator() > IBig::ZERO,
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        matches!(self, Small(0))
+    }
+
+    pub fn is_negative(&self) -> bool {
+        !self.is_positive() && !self.is_zero()
+    }
+
+    pub fn abs(&self) -> Self {
+        if self.is_positive() { self.clone() } else { -self }
+    }
+
+    pub fn floor(&self) -> Self {
+        match self {
+            Small(_) => self.clone(),
+            Big(value) => RBig::from(value.floor()).into(),
+        }
+    }
+
+    /// SMT-LIB's `mod`, which is never negative. The divisor is not 0.
+    pub fn modulo(&self, divisor: &Self) -> Self {
+        let divisor = divisor.abs();
+        match (self, &divisor) {
+            (Small(a), Small(k)) => Small(a.rem_euclid(*k)),
+            _ => self - &(&divisor * &(self / &divisor).floor()),
+        }
+    }
+
+    /// SMT-LIB's `div`. The divisor is not 0.
+    pub fn quotient(&self, divisor: &Self) -> Self {
+        &(self - &self.modulo(divisor)) / divisor
+    }
+
+    /// The greatest number of which both are whole multiples, or 0 if both are 0.
+    pub fn gcd(&self, other: &Self) -> Self {
+        match (self, other) {
+            (Small(0), number) | (number, Small(0)) => number.abs(),
+            (Small(_), Small(_)) => other.gcd(&self.modulo(other)),
+            _ => {
+                let (a, b) = (self.big(), other.big());
+                let (c, d) = (a.denominator(), b.denominator());
+                let common: UBig = a.numerator().unsigned_abs().gcd(b.numerator().unsigned_abs());
+                RBig::from_parts(common.into(), c / c.gcd(d) * d).into()
+            }
+        }
+    }
+}
+
+fn exact_quotient(a: i64, b: i64) -> Option<i64> {
+    (a.checked_rem(b)? == 0).then(|| a / b)
+}
+
+macro_rules! operator {
+    ($operator:ident, $method:ident, $checked:path) => {
+        impl $operator for &Rational {
+            type Output = Rational;
+
+            fn $method(self, other: Self) -> Rational {
+                if let (Small(a), Small(b)) = (self, other)
+                    && let Some(small) = $checked(*a, *b)
+                {
+                    return Small(small);
+                }
+                (&*self.big()).$method(&*other.big()).into()
+            }
+        }
+    };
+}
+
+operator!(Add, add, i64::checked_add);
+operator!(Sub, sub, i64::checked_sub);
+operator!(Mul, mul, i64::checked_mul);
+operator!(Div, div, exact_quotient);
+
+impl Neg for &Rational {
+    type Output = Rational;
+
+    fn neg(self) -> Rational {
+        &ZERO - self
+    }
+}

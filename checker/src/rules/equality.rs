@@ -1,0 +1,119 @@
+//! The rules about equality, and the classes of terms that they share.
+
+use super::{Clause, Kernel};
+use crate::error::{Reason, Result, require};
+use crate::term::{Op, TRUE, Term, TermMap, TermSet, Terms};
+use quell_certificates::{Merge, MergeReason, Theorem};
+
+/// A union-find over nodes. A link may carry a negation, so a class and its mirror image are one.
+#[derive(Default)]
+pub struct Classes {
+    parents: TermMap<Term>,
+    /// Whether some term was merged with its negation.
+    pub contradictory: bool,
+}
+
+impl Classes {
+    pub fn find(&mut self, mut term: Term) -> Term {
+        while let Some(&parent) = self.parents.get(&term.node()) {
+            let next = self
+                .parents
+                .get(&parent.node())
+                .map_or(parent, |p| p.negated_if(parent.is_negated()));
+            self.parents.insert(term.node(), next);
+            term = next.negated_if(term.is_negated());
+        }
+        term
+    }
+
+    fn same(&mut self, a: Term, b: Term) -> bool {
+        a == b || self.find(a) == self.find(b)
+    }
+
+    fn merge(&mut self, a: Term, b: Term) {
+        let (a, b) = (self.find(a), self.find(b));
+        if a.node() != b.node() {
+            self.parents.insert(a.node(), b.negated_if(a.is_negated()));
+        }
+        self.contradictory |= a == !b;
+    }
+
+    /// Requires one operator and negation, and arguments that are pairwise in one class.
+    fn require_congruent(&mut self, terms: &Terms, a: Term, b: Term) -> Result<()> {
+        let (left, right) = (terms.arguments(a), terms.arguments(b));
+        terms.fuel.spend(left.len())?;
+        let shape = |term: Term| (terms.op(term), term.is_negated(), terms.arguments(term).len());
+        let congruent =
+            shape(a) == shape(b) && left.iter().zip(right).all(|(&a, &b)| self.same(a, b));
+        require(congruent, Reason::NotCongruent)
+    }
+}
+
+impl Kernel<'_> {
+    /// The classes that the merges build, each of which must follow from the assumed literals.
+    pub(super) fn merge(&mut self, assumed: &TermSet, merges: &[Merge]) -> Result<Classes> {
+        let mut classes = Classes::default();
+        for merge in merges {
+            let (left, right) = (self.tables.term(merge.left)?, self.tables.term(merge.right)?);
+            if merge.reason == MergeReason::Congruence {
+                require(!self.terms.op(left).is_binder(), Reason::NotCongruent)?;
+                classes.require_congruent(self.terms, left, right)?;
+            } else {
+                let is_assumed = right == TRUE && assumed.contains(&left)
+                    || assumed.contains(&self.terms.equal(left, right)?)
+                    || assumed.contains(&self.terms.equal(right, left)?);
+                require(is_assumed, Reason::NotAssumed)?;
+            }
+            classes.merge(left, right);
+            if classes.contradictory {
+                break;
+            }
+        }
+        Ok(classes)
+    }
+
+    /// The negations of the literals contradict each other by congruence closure.
+    pub(super) fn congruence(&mut self, clause: Clause, merges: &[Merge]) -> Result<Clause> {
+        let mut classes = self.merge(&clause.iter().map(|&literal| !literal).collect(), merges)?;
+        let conflict = classes.contradictory
+            || clause.iter().any(|&literal| {
+                classes.same(literal, TRUE)
+                    || self.terms.unpack(Op::Equal, literal).is_ok_and(|[a, b]| classes.same(a, b))
+            });
+        require(conflict, Reason::NoConflict).map(|()| clause)
+    }
+
+    /// `left` = `right` follows from the equations, directly or through one operator.
+    pub(super) fn rewrite(
+        &mut self,
+        left: Term,
+        right: Term,
+        premises: &[Theorem],
+    ) -> Result<Clause> {
+        let mut classes = Classes::default();
+        for &premise in premises {
+            let [a, b] = self.theorems.equation(self.terms, premise)?;
+            classes.merge(a, b);
+        }
+        if !classes.same(left, right) {
+            classes.require_congruent(self.terms, left, right)?;
+            let variables = |term| self.terms.arguments(term).split_last().map(|parts| parts.1);
+            let is_binder = self.terms.op(left).is_binder();
+            require(!is_binder || variables(left) == variables(right), Reason::NotCongruent)?;
+        }
+        self.equation(left, right)
+    }
+
+    /// a = b ∧ formula[x := a] → formula[x := b].
+    pub(super) fn leibniz(&mut self, formula: Term, x: Term, a: Term, b: Term) -> Result<Clause> {
+        let before = self.terms.substitute(formula, &[x], &[a])?;
+        let after = self.terms.substitute(formula, &[x], &[b])?;
+        Ok(vec![!self.terms.equal(a, b)?, !before, after])
+    }
+
+    /// Terms with one normal form are equal.
+    pub(super) fn normalise(&mut self, left: Term, right: Term) -> Result<Clause> {
+        self.terms.require_same_normal_form(left, right)?;
+        self.equation(left, right)
+    }
+}

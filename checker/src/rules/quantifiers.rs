@@ -1,0 +1,60 @@
+//! The rules that bind variables and put terms for them.
+
+use super::{Clause, Kernel};
+use crate::error::{Reason, Result, require};
+use crate::term::{FALSE, Term, TermSet};
+use quell_certificates::{self as format, Theorem};
+
+impl Kernel<'_> {
+    /// body[xs := values] → ∃xs. body.
+    pub(super) fn instantiate(&mut self, quantifier: Term, values: &[Term]) -> Result<Clause> {
+        let (variables, body) = self.terms.quantifier(quantifier)?;
+        Ok(vec![!self.terms.substitute(body, &variables, values)?, quantifier])
+    }
+
+    /// From C ∨ ¬body, where no x of xs is free in C, follows C ∨ ¬∃xs. body.
+    pub(super) fn generalise(&mut self, premise: Theorem, quantifier: Term) -> Result<Clause> {
+        let (variables, body) = self.terms.quantifier(quantifier)?;
+        let mut clause = self.theorems.clause(premise)?.to_vec();
+        clause.retain(|&literal| literal != !body);
+        require(!self.terms.any_free(&variables, &clause)?, Reason::VariableIsFree)?;
+        clause.push(!quantifier);
+        Ok(clause)
+    }
+
+    /// A theorem holds for all values of a variable, so it holds at any point.
+    pub(super) fn specialise(
+        &mut self,
+        premise: Theorem,
+        points: &[(format::Term, format::Point)],
+        mut clause: Clause,
+    ) -> Result<Clause> {
+        let mut literals = self.theorems.clause(premise)?.to_vec();
+        self.terms.fuel.spend(literals.len().saturating_mul(1 + points.len()))?;
+        for &(x, point) in points {
+            let (x, point) = (self.tables.term(x)?, self.tables.point(point)?);
+            require(self.terms.is_variable(x), Reason::NotAVariable)?;
+            for literal in &mut literals {
+                if self.terms.is_free(x, *literal)? {
+                    *literal = self.terms.at_point(*literal, x, point)?;
+                }
+            }
+        }
+        clause.sort_unstable();
+        literals.retain(|literal| clause.binary_search(literal).is_err());
+        // Most often the normal form is in the clause as it stands, and the rest need none.
+        let mut missing = TermSet::default();
+        for literal in literals {
+            let normal = self.terms.normal(literal)?;
+            if normal != FALSE && clause.binary_search(&normal).is_err() {
+                missing.insert(normal);
+            }
+        }
+        for &literal in &clause {
+            if !missing.is_empty() {
+                missing.remove(&self.terms.normal(literal)?);
+            }
+        }
+        require(missing.is_empty(), Reason::LiteralMissing).map(|()| clause)
+    }
+}

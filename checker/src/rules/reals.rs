@@ -1,0 +1,131 @@
+//! Fourier–Motzkin elimination, and the test points of Ferrante and Rackoff and of Loos and Weispfenning.
+
+use super::{Clause, Kernel};
+use crate::error::{Reason, Result, require};
+use crate::rational::{ONE, Rational};
+use crate::term::sort::{INT, REAL};
+use crate::term::{Linear, Op, Point, Relation, Term, TermMap, TermSet, Terms};
+use quell_certificates::{FourierMotzkin, PointSet, Side, TestPoints};
+use rustc_hash::FxHashSet;
+
+impl Kernel<'_> {
+    /// There is room for x exactly if each lower bound lies below each upper bound. Over the
+    /// integers that needs one bound of each pair to be an integer itself.
+    pub(super) fn fourier_motzkin(&mut self, rule: &FourierMotzkin) -> Result<Clause> {
+        let (terms, tables) = (&mut *self.terms, self.tables);
+        let quantifier = tables.term(rule.quantifier)?;
+        let [x, body] = terms.unpack(Op::Exists, quantifier)?;
+        let (mut lowers, mut uppers) = (TermMap::default(), TermMap::default());
+        let (conjuncts, mut result) = (terms.conjuncts(&body).to_vec(), Vec::new());
+        terms.fuel.spend(conjuncts.len())?;
+        for conjunct in conjuncts {
+            if !terms.is_free(x, conjunct)? {
+                result.push(conjunct);
+                continue;
+            }
+            require(terms.op(conjunct) == Op::LessEqual, Reason::NoConstraint)?;
+            let (root, size, is_lower) = terms.bound(x, conjunct)?;
+            require(terms.sort(x) != INT || terms.has_int_leaves(&root), Reason::InexactShadow)?;
+            let is_strict = terms.constraint(conjunct)?.relation == Relation::Less;
+            let bounds = if is_lower { &mut lowers } else { &mut uppers };
+            bounds.insert(conjunct, (root, size, is_strict));
+        }
+        let mut paired = FxHashSet::default();
+        for pair in &rule.pairs {
+            let (lower, upper) = (tables.term(pair.lower)?, tables.term(pair.upper)?);
+            let (l, a, strict_below) = lowers.get(&lower).ok_or(Reason::NotAPair)?;
+            let (u, b, strict_above) = uppers.get(&upper).ok_or(Reason::NotAPair)?;
+            require(terms.sort(x) != INT || *a == ONE || *b == ONE, Reason::InexactShadow)?;
+            let relation =
+                if *strict_below || *strict_above { Relation::Less } else { Relation::LessEqual };
+            let difference = terms.normal_linear(l.times(b).plus(u.times(&-a)))?;
+            let (resolvent, expected) =
+                (tables.formula(pair.resolvent)?, terms.atom(difference, relation)?);
+            terms.require_same_normal_form(resolvent, expected)?;
+            result.push(resolvent);
+            paired.insert((lower, upper));
+        }
+        require(Some(paired.len()) == lowers.len().checked_mul(uppers.len()), Reason::PairMissing)?;
+        let result = terms.make(Op::And, &result)?;
+        self.equation(quantifier, result)
+    }
+
+    /// The body's truth changes only at roots, so a solution, if any, is at one of these points.
+    pub(super) fn test_points(&mut self, rule: &TestPoints) -> Result<Clause> {
+        let (terms, tables) = (&mut *self.terms, self.tables);
+        let quantifier = tables.term(rule.quantifier)?;
+        let [x, body] = terms.unpack(Op::Exists, quantifier)?;
+        require(terms.sort(x) == REAL, Reason::IllSorted)?;
+        let (mut listed, mut disjuncts) = (FxHashSet::default(), Vec::new());
+        for &(point, formula) in &rule.points {
+            let (point, formula) = (tables.point(point)?, tables.formula(formula)?);
+            let instance = terms.at_point(body, x, point)?;
+            terms.require_same_normal_form(formula, instance)?;
+            disjuncts.push(formula);
+            listed.insert(match point {
+                Point::At(t) => Point::At(terms.normal(t)?),
+                Point::Above(t) => Point::Above(terms.normal(t)?),
+                Point::Below(t) => Point::Below(terms.normal(t)?),
+                infinity => infinity,
+            });
+        }
+        let need = |point| require(listed.contains(&point), Reason::PointMissing);
+        let formula = terms.normal(body)?;
+        let literals = terms.literals_of(x, formula)?;
+        match rule.set {
+            PointSet::FerranteRackoff => midpoints(terms, x, &literals, need)?,
+            PointSet::Linear(side) => interval_ends(terms, x, &literals, side == Side::Left, need)?,
+        }
+        let result = terms.or(&disjuncts)?;
+        self.equation(quantifier, result)
+    }
+}
+
+/// The value of x at which the sides of a literal are equal, and whether it is a lower bound.
+fn root(terms: &mut Terms, x: Term, literal: Term) -> Result<(Term, bool)> {
+    let (multiple, size, is_lower) = terms.bound(x, literal)?;
+    Ok((terms.write(&multiple.times(&(&ONE / &size)), REAL)?, is_lower))
+}
+
+fn midpoints(
+    terms: &mut Terms,
+    x: Term,
+    literals: &[Term],
+    need: impl Fn(Point) -> Result<()>,
+) -> Result<()> {
+    need(Point::MinusInfinity)?;
+    need(Point::PlusInfinity)?;
+    let (mut roots, half) = (TermSet::default(), &ONE / &Rational::Small(2));
+    for &literal in literals {
+        let (s, _) = root(terms, x, literal)?;
+        if roots.insert(s) {
+            for &t in &roots {
+                let middle = Linear::of(s).plus(Linear::of(t)).times(&half);
+                need(Point::At(terms.normal_sum(middle, REAL)?))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn interval_ends(
+    terms: &mut Terms,
+    x: Term,
+    literals: &[Term],
+    from_left: bool,
+    need: impl Fn(Point) -> Result<()>,
+) -> Result<()> {
+    need(if from_left { Point::MinusInfinity } else { Point::PlusInfinity })?;
+    for &literal in literals {
+        let (t, is_lower) = root(terms, x, literal)?;
+        if terms.op(literal) == Op::Equal || is_lower == from_left {
+            // On the reals, the negated atoms are the ones that are false at their root.
+            need(match (literal.is_negated(), from_left) {
+                (false, _) => Point::At(t),
+                (true, true) => Point::Above(t),
+                (true, false) => Point::Below(t),
+            })?;
+        }
+    }
+    Ok(())
+}

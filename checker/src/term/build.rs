@@ -1,0 +1,142 @@
+//! Building terms: the few simplifications that every builder makes, and the sort of each operator.
+
+use super::sort::{BOOL, Head, INT, REAL, Sort};
+use super::{Op, TRUE, Term, Terms};
+use crate::error::{Reason, Result, require};
+use crate::rational::Rational;
+
+impl Terms {
+    pub fn make(&mut self, op: Op, arguments: &[Term]) -> Result<Term> {
+        match (op, arguments) {
+            (Op::True | Op::And, []) => Ok(TRUE),
+            (Op::And | Op::Exists, &[only]) if self.sort(only) == BOOL => Ok(only),
+            (Op::Add | Op::Multiply, &[only]) if self.sort(only).is_numeric() => Ok(only),
+            (Op::Divide, &[a, b]) if self.sort(a) == REAL && self.sort(b) == REAL => {
+                match (self.value(a), self.divisor(b)) {
+                    (Some(a), Some(b)) => self.number(a / &b, REAL),
+                    _ => self.intern(op, arguments),
+                }
+            }
+            _ => self.intern(op, arguments),
+        }
+    }
+
+    pub fn number(&mut self, value: Rational, sort: Sort) -> Result<Term> {
+        require(sort == REAL || sort == INT && value.is_integer(), Reason::IllSorted)?;
+        let entry = self.number_indices.entry(self.fuel.afford(value)?);
+        let index = *entry.or_insert_with_key(|value| {
+            self.numbers.push(value.clone());
+            self.numbers.len() as u32 - 1
+        });
+        self.intern(Op::Number(sort, index), &[])
+    }
+
+    /// An operator of a theory that no rule looks into. To the rules it is one more uninterpreted
+    /// function, so only the reader checks the sorts of its arguments.
+    pub fn theory(&mut self, name: &str, indices: &[impl AsRef<str>], sort: Sort) -> Op {
+        let spelling = indices.iter().fold(name.to_owned(), |text, i| text + "|" + i.as_ref());
+        let next = self.spellings.len() as u32;
+        Op::Theory(sort, *self.spellings.entry(spelling).or_insert(next))
+    }
+
+    pub fn equal(&mut self, left: Term, right: Term) -> Result<Term> {
+        self.intern(Op::Equal, &[left, right])
+    }
+
+    pub fn less_equal(&mut self, left: Term, right: Term) -> Result<Term> {
+        self.intern(Op::LessEqual, &[left, right])
+    }
+
+    /// The negation of a term that is not known to be Boolean.
+    pub fn negate(&self, term: Term) -> Result<Term> {
+        require(self.sort(term) == BOOL, Reason::IllSorted).map(|()| !term)
+    }
+
+    pub fn or(&mut self, disjuncts: &[Term]) -> Result<Term> {
+        let negations: Vec<_> = disjuncts.iter().map(|&t| self.negate(t)).collect::<Result<_>>()?;
+        Ok(!self.make(Op::And, &negations)?)
+    }
+
+    pub fn bind(&mut self, binder: Op, variables: &[Term], body: Term) -> Result<Term> {
+        self.make(binder, &[variables, &[body]].concat())
+    }
+
+    /// ¬(aᵢ = aⱼ) for all i < j.
+    pub fn pairwise_different(&mut self, terms: &[Term]) -> Result<Term> {
+        let mut conjuncts = Vec::new();
+        for (i, &left) in terms.iter().enumerate() {
+            for &right in &terms[i + 1..] {
+                conjuncts.push(!self.equal(left, right)?);
+            }
+        }
+        self.make(Op::And, &conjuncts)
+    }
+
+    pub(super) fn result_sort(&mut self, op: Op, arguments: &[Term]) -> Result<Sort> {
+        let sort = |i: usize| self.sort(arguments[i]);
+        let all = |expected: Sort| arguments.iter().all(|&a| self.sort(a) == expected);
+        let sorts = arguments.iter().map(|&a| self.sort(a));
+        let (well_sorted, result) = match (op, arguments.len()) {
+            (Op::Variable(sort, _) | Op::Number(sort, _), 0) | (Op::Theory(sort, _), _) => {
+                (true, sort)
+            }
+            (Op::Element(sort, _), 0) => (self.is_uninterpreted(sort), sort),
+            (Op::Apply(function), _) => {
+                let function = &self.functions[function as usize];
+                (sorts.eq(function.parameters.iter().copied()), function.result)
+            }
+            (Op::And, _) => (all(BOOL), BOOL),
+            (Op::Equal, 2) | (Op::Distinct, 3..) => (all(sort(0)), BOOL),
+            (Op::Ite, 3) => (sort(0) == BOOL && sort(1) == sort(2), sort(1)),
+            (Op::Exists, count @ 2..) => (sort(count - 1) == BOOL, BOOL),
+            (Op::Lambda, 2..) => (true, self.sorts.make(Head::Array, sorts.collect())?),
+            (Op::LessEqual, 2) => (all(INT) || all(REAL), BOOL),
+            (Op::Add | Op::Multiply, 2..) => (all(INT) || all(REAL), sort(0)),
+            (Op::Divide, 2) => (all(REAL), REAL),
+            (Op::Div | Op::Mod, 2) => (all(INT), INT),
+            (Op::ToReal, 1) => (all(INT), REAL),
+            (Op::ToInt, 1) => (all(REAL), INT),
+            (Op::Select, 2) => self.sorts.array(sort(0)).map(|(i, e)| (i == sort(1), e))?,
+            (Op::Store, 3) => (self.sorts.array(sort(0))? == (sort(1), sort(2)), sort(0)),
+            (Op::ConstantArray(array), 1) => (self.sorts.array(array)?.1 == sort(0), array),
+            (Op::Diff, 2) => (all(sort(0)), self.sorts.array(sort(0))?.0),
+            (Op::AsArray(function), 0) => {
+                let function = &self.functions[function as usize];
+                let parts = [&*function.parameters, &[function.result]].concat();
+                (true, self.sorts.make(Head::Array, parts)?)
+            }
+            (Op::Map(function), 1..) => (true, self.map_sort(function, arguments)?),
+            (Op::Construct(datatype, constructor), count) => {
+                require(self.sorts.arity(datatype, constructor)? == count, Reason::IllSorted)?;
+                for (field, &argument) in arguments.iter().enumerate() {
+                    let expected = self.sorts.field(datatype, constructor, field)?;
+                    require(self.sort(argument) == expected, Reason::IllSorted)?;
+                }
+                (true, datatype)
+            }
+            (Op::Field(constructor, field), 1) => {
+                (true, self.sorts.field(sort(0), constructor, field as usize)?)
+            }
+            (Op::Is(constructor), 1) => (self.sorts.arity(sort(0), constructor).is_ok(), BOOL),
+            _ => return Err(Reason::IllSorted),
+        };
+        require(well_sorted, Reason::IllSorted).map(|()| result)
+    }
+
+    fn map_sort(&mut self, function: u32, arrays: &[Term]) -> Result<Sort> {
+        let parts = self.sorts.arguments(self.sort(arrays[0])).clone();
+        let indices = parts.split_last().ok_or(Reason::IllSorted)?.1;
+        let function = &self.functions[function as usize];
+        require(function.parameters.len() == arrays.len(), Reason::IllSorted)?;
+        for (&array, &element) in arrays.iter().zip(&*function.parameters) {
+            let expected = self.sorts.make(Head::Array, [indices, &[element]].concat())?;
+            require(self.sort(array) == expected, Reason::IllSorted)?;
+        }
+        self.sorts.make(Head::Array, [indices, &[function.result]].concat())
+    }
+
+    pub fn is_uninterpreted(&self, sort: Sort) -> bool {
+        matches!(self.sorts.head(sort), Head::Declared(_))
+            && self.sorts.constructors(sort).is_empty()
+    }
+}

@@ -1,0 +1,214 @@
+//! Linear forms and constraints.
+//!
+//! A form is found by handing multipliers down the term, the highest node first. That visits each
+//! node once and builds no form for the inner sums, which would be quadratic on a deep one.
+
+use super::sort::{INT, REAL, Sort};
+use super::{Op, Term, Terms};
+use crate::error::{Reason, Result, require};
+use crate::limits::deep;
+use crate::rational::{MINUS_ONE, ONE, Rational, ZERO};
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+/// A constant plus multiples of terms. After [`Terms::linear`] the terms are leaves, different and
+/// in falling order, and no coefficient is 0.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Linear {
+    pub parts: Vec<(Term, Rational)>,
+    pub constant: Rational,
+}
+
+impl Linear {
+    pub fn of(term: Term) -> Self {
+        Self { parts: vec![(term, ONE)], constant: ZERO }
+    }
+
+    pub fn times(&self, factor: &Rational) -> Self {
+        let parts = self.parts.iter().map(|(term, c)| (*term, c * factor)).collect();
+        Self { parts, constant: &self.constant * factor }
+    }
+
+    pub fn plus(mut self, other: Self) -> Self {
+        self.parts.extend(other.parts);
+        self.shifted(&other.constant)
+    }
+
+    pub fn shifted(self, offset: &Rational) -> Self {
+        Self { constant: &self.constant + offset, ..self }
+    }
+
+    /// The greatest common divisor of `start` and the coefficients.
+    pub fn content(&self, start: Rational) -> Rational {
+        self.parts
+            .iter()
+            .fold(start, |gcd, (_, c)| if gcd == ONE && c.is_integer() { gcd } else { gcd.gcd(c) })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    LessEqual,
+    Less,
+    Equal,
+}
+
+impl Relation {
+    /// Whether `value` stands in this relation to 0.
+    pub fn holds(self, value: &Rational) -> bool {
+        match self {
+            Self::LessEqual => !value.is_positive(),
+            Self::Less => value.is_negative(),
+            Self::Equal => value.is_zero(),
+        }
+    }
+}
+
+/// `form` stands in `relation` to 0. It is scaled and tightened.
+pub struct Constraint {
+    pub form: Linear,
+    pub relation: Relation,
+}
+
+impl Terms {
+    /// The linear form of a sum of any Int and Real terms.
+    pub fn linear(&mut self, sum: Linear) -> Result<Linear> {
+        let Linear { parts: mut work, mut constant } = sum;
+        let mut pending: BinaryHeap<_> = work.iter().map(|part| part.0).zip(0..).collect();
+        let mut parts = Vec::new();
+        while let Some((term, slot)) = pending.pop() {
+            let mut factor = self.fuel.afford(work[slot].1.clone())?;
+            while let Some(&(_, slot)) = pending.peek().filter(|next| next.0 == term) {
+                factor = self.fuel.afford(&factor + &work[slot].1)?;
+                pending.pop();
+            }
+            if factor.is_zero() {
+                continue;
+            }
+            let known = work.len();
+            match self.op(term) {
+                Op::Add | Op::ToReal => {
+                    work.extend(self.arguments(term).iter().map(|&a| (a, factor.clone())));
+                }
+                _ => match self.multiple(term)? {
+                    Some((scale, Some(inner))) => work.push((inner, &factor * &scale)),
+                    Some((value, None)) => {
+                        constant = self.fuel.afford(&constant + &(&factor * &value))?
+                    }
+                    None => parts.push((term, factor)),
+                },
+            }
+            pending.extend((known..work.len()).map(|slot| (work[slot].0, slot)));
+        }
+        Ok(Linear { parts, constant })
+    }
+
+    /// A number, a linear product or a linear quotient, as a constant times at most one argument.
+    pub(super) fn multiple(&mut self, term: Term) -> Result<Option<(Rational, Option<Term>)>> {
+        Ok(match (self.op(term), self.arguments(term)) {
+            (Op::Number(..), _) => self.value(term).map(|value| (value.clone(), None)),
+            (Op::Divide, &[dividend, divisor]) => {
+                let divisor = self.constant(divisor)?.filter(|value| !value.is_zero());
+                divisor.map(|divisor| (&ONE / &divisor, Some(dividend)))
+            }
+            (Op::Multiply, &[number, other]) if self.value(number).is_some() => {
+                self.value(number).map(|value| (value.clone(), Some(other)))
+            }
+            (Op::Multiply, factors) => {
+                let (mut scale, mut inner) = (ONE, None);
+                for position in 0..factors.len() {
+                    let factor = self.arguments(term)[position];
+                    match self.constant(factor)? {
+                        Some(value) => scale = self.fuel.afford(&scale * &value)?,
+                        None if inner.is_none() => inner = Some(factor),
+                        None => return Ok(None),
+                    }
+                }
+                Some((scale, inner))
+            }
+            _ => None,
+        })
+    }
+
+    /// The value of a term whose linear form has no leaves.
+    fn constant(&mut self, term: Term) -> Result<Option<Rational>> {
+        if !matches!(self.op(term), Op::Add | Op::Multiply | Op::Divide | Op::ToReal) {
+            return Ok(self.value(term).cloned());
+        } else if let Some(known) = self.constants.get(&term) {
+            return Ok(known.clone());
+        }
+        let form = deep(|| self.linear(Linear::of(term)))?;
+        let value = form.parts.is_empty().then_some(form.constant);
+        self.constants.insert(term, value.clone());
+        Ok(value)
+    }
+
+    pub fn has_int_leaves(&self, form: &Linear) -> bool {
+        form.parts.iter().all(|(leaf, _)| self.sort(*leaf) == INT)
+    }
+
+    /// Scales and tightens the claim that `sum` stands in `relation` to 0.
+    pub fn constrain(&mut self, sum: Linear, mut relation: Relation) -> Result<Constraint> {
+        let mut form = self.linear(sum)?;
+        if form.parts.is_empty() {
+            return Ok(Constraint { form, relation });
+        }
+        let content = self.fuel.afford(form.content(ZERO))?;
+        if content != ONE {
+            form = self.linear(form.times(&(&ONE / &content)))?;
+        }
+        if relation != Relation::Equal && self.has_int_leaves(&form) {
+            form.constant = match relation {
+                Relation::Less => &form.constant.floor() + &ONE,
+                _ => -&(-&form.constant).floor(),
+            };
+            relation = Relation::LessEqual;
+        }
+        Ok(Constraint { form, relation })
+    }
+
+    /// Whether the node beneath the negation compares two numbers.
+    pub fn is_comparison(&self, term: Term) -> bool {
+        matches!(self.op(term), Op::LessEqual | Op::Equal)
+            && self.sort(self.arguments(term)[0]).is_numeric()
+    }
+
+    /// The constraint of a literal.
+    pub fn constraint(&mut self, literal: Term) -> Result<Rc<Constraint>> {
+        if let Some(known) = self.constraints.get(&literal) {
+            self.fuel.spend(known.form.parts.len())?;
+            return Ok(known.clone());
+        }
+        require(self.is_comparison(literal), Reason::NoConstraint)?;
+        let (plus, minus, relation) = match (self.op(literal), self.arguments(literal)) {
+            (Op::LessEqual, &[a, b]) if literal.is_negated() => (b, a, Relation::Less),
+            (Op::LessEqual, &[a, b]) => (a, b, Relation::LessEqual),
+            (_, &[a, b]) if !literal.is_negated() => (a, b, Relation::Equal),
+            _ => return Err(Reason::NoConstraint),
+        };
+        let difference = Linear { parts: vec![(plus, ONE), (minus, MINUS_ONE)], constant: ZERO };
+        let constraint = Rc::new(self.constrain(difference, relation)?);
+        self.fuel.spend(32 + 8 * constraint.form.parts.len())?;
+        self.constraints.insert(literal, constraint.clone());
+        Ok(constraint)
+    }
+
+    /// Writes a linear form as a term of this sort.
+    pub fn write(&mut self, form: &Linear, sort: Sort) -> Result<Term> {
+        let mut summands = Vec::with_capacity(form.parts.len() + 1);
+        for &(mut leaf, ref coefficient) in &form.parts {
+            if (sort, self.sort(leaf)) == (REAL, INT) {
+                leaf = self.make(Op::ToReal, &[leaf])?;
+            }
+            if *coefficient != ONE {
+                let coefficient = self.number(coefficient.clone(), sort)?;
+                leaf = self.make(Op::Multiply, &[coefficient, leaf])?;
+            }
+            summands.push(leaf);
+        }
+        if summands.is_empty() || !form.constant.is_zero() {
+            summands.push(self.number(form.constant.clone(), sort)?);
+        }
+        self.make(Op::Add, &summands)
+    }
+}

@@ -1,0 +1,218 @@
+//! The normal form N. A term and its normal form have the same value in every model.
+
+use super::sort::{BOOL, INT, REAL, Sort};
+use super::{Constraint, FALSE, Linear, Op, Relation, TRUE, Term, TermSet, Terms};
+use crate::error::{Reason, Result, require};
+use crate::limits::deep;
+use crate::rational::{MINUS_ONE, ONE, Rational, ZERO};
+
+impl Terms {
+    pub fn require_same_normal_form(&mut self, left: Term, right: Term) -> Result<()> {
+        require(
+            left == right || self.normal(left)? == self.normal(right)?,
+            Reason::NormalFormsDiffer,
+        )
+    }
+
+    pub fn normal(&mut self, term: Term) -> Result<Term> {
+        let node = term.node();
+        let normal = match self.normal_forms.get(node.index()) {
+            _ if self.arguments(node).is_empty() => node,
+            Some(&Some(known)) => known,
+            _ => {
+                let normal = deep(|| self.normalise(node))?;
+                self.normal_forms.resize(self.count(), None);
+                self.normal_forms[node.index()] = Some(normal);
+                self.normal_forms[normal.index()] = Some(normal.node());
+                normal
+            }
+        };
+        Ok(normal.negated_if(term.is_negated()))
+    }
+
+    /// Nested sums and conjunctions are taken apart from the top: a normal form for each level of
+    /// a deep one would be quadratic.
+    fn normalise(&mut self, node: Term) -> Result<Term> {
+        let op = self.op(node);
+        if matches!(op, Op::Add | Op::ToReal) || self.multiple(node)?.is_some() {
+            let form = self.normal_linear(Linear::of(node))?;
+            return self.write(&form, self.sort(node));
+        } else if self.is_comparison(node) {
+            let (plus, minus) = (self.arguments(node)[0], self.arguments(node)[1]);
+            let sum = Linear { parts: vec![(plus, ONE), (minus, MINUS_ONE)], constant: ZERO };
+            let form = self.normal_linear(sum)?;
+            return self
+                .atom(form, if op == Op::Equal { Relation::Equal } else { Relation::LessEqual });
+        } else if op != Op::And {
+            let arguments = self.map_arguments(node, Self::normal)?;
+            return self.reduce(op, &arguments);
+        }
+        let (mut pending, mut seen) = (self.arguments(node).to_vec(), TermSet::default());
+        let mut conjuncts = Vec::with_capacity(pending.len());
+        while let Some(term) = pending.pop() {
+            self.fuel.spend(1)?;
+            if !self.is(Op::And, term)
+                || matches!(self.normal_forms.get(term.index()), Some(Some(_)))
+            {
+                conjuncts.push(self.normal(term)?);
+            } else if seen.insert(term) {
+                pending.extend(self.arguments(term));
+            }
+        }
+        self.conjunction(&conjuncts)
+    }
+
+    /// The linear form of a sum, with its leaves in normal form.
+    pub fn normal_linear(&mut self, sum: Linear) -> Result<Linear> {
+        let (mut form, mut changed) = (self.linear(sum)?, false);
+        for (leaf, _) in &mut form.parts {
+            let normal = self.normal(*leaf)?;
+            changed |= std::mem::replace(leaf, normal) != normal;
+        }
+        if changed { self.linear(form) } else { Ok(form) }
+    }
+
+    /// The normal form of an operator, other than a comparison, on normal arguments.
+    pub fn reduce(&mut self, op: Op, arguments: &[Term]) -> Result<Term> {
+        match (op, arguments) {
+            (Op::And, _) => self.conjunction(arguments),
+            (Op::Equal, &[a, b]) => {
+                let (low, high) = (a.min(b).node(), a.max(b).node());
+                let equal = match low {
+                    _ if low == high => TRUE,
+                    TRUE => high,
+                    _ => self.equal(low, high)?,
+                };
+                Ok(equal.negated_if(a.is_negated() != b.is_negated()))
+            }
+            (Op::Ite, &[TRUE, branch, _] | &[FALSE, _, branch]) => Ok(branch),
+            (Op::Ite, &[_, a, b]) if a == b => Ok(a),
+            (Op::Ite, &[c, a, b]) if c.is_negated() => self.make(op, &[!c, b, a]),
+            (Op::Exists, &[ref variables @ .., body]) => self.existential(variables, body),
+            (Op::Multiply | Op::Divide, _) => {
+                let term = self.make(op, arguments)?;
+                let form = self.linear(Linear::of(term))?;
+                self.write(&form, self.sort(term))
+            }
+            (Op::Mod, &[a, k]) if let Some(k) = self.divisor(k) => {
+                self.remainder(Linear::of(a), k.abs())
+            }
+            (Op::Div, &[a, k]) if let Some(k) = self.divisor(k) => match self.value(a) {
+                Some(a) => self.number(a.quotient(&k), INT),
+                None if k.abs() == ONE => self.normal_sum(Linear::of(a).times(&k), INT),
+                None => self.make(op, arguments),
+            },
+            (Op::ToInt, &[a]) => {
+                let form = self.linear(Linear::of(a))?;
+                if !self.has_int_leaves(&form) || !form.content(ZERO).is_integer() {
+                    return self.make(op, arguments);
+                }
+                self.write(&Linear { constant: form.constant.floor(), ..form }, INT)
+            }
+            (Op::Field(wanted, field), &[a]) if self.is(Op::Construct(self.sort(a), wanted), a) => {
+                Ok(self.arguments(a)[field as usize])
+            }
+            (Op::Is(wanted), &[a]) if let Op::Construct(_, actual) = self.op(a) => {
+                Ok(Term::truth(wanted == actual))
+            }
+            _ => self.make(op, arguments),
+        }
+    }
+
+    /// The normal form of a sum of normal terms.
+    pub fn normal_sum(&mut self, sum: Linear, sort: Sort) -> Result<Term> {
+        let form = self.linear(sum)?;
+        self.write(&form, sort)
+    }
+
+    fn conjunction(&mut self, arguments: &[Term]) -> Result<Term> {
+        let mut all: Vec<Term> = Vec::with_capacity(arguments.len());
+        for argument in arguments.iter().filter(|&&argument| argument != TRUE) {
+            self.fuel.spend(self.conjuncts(argument).len())?;
+            all.extend(self.conjuncts(argument));
+        }
+        all.sort_unstable();
+        all.dedup();
+        for &term in all.iter().filter(|term| term.is_negated()) {
+            self.fuel.spend(self.conjuncts(&!term).len())?;
+            if term == FALSE || self.conjuncts(&!term).iter().all(|c| all.binary_search(c).is_ok())
+            {
+                return Ok(FALSE);
+            }
+        }
+        self.make(Op::And, &all)
+    }
+
+    fn existential(&mut self, variables: &[Term], body: Term) -> Result<Term> {
+        debug_assert!(self.sort(body) == BOOL);
+        let free = self.free(body)?;
+        let (mut all, body) = self.quantifier(body).unwrap_or((Vec::new(), body));
+        all.extend(variables.iter().filter(|variable| free.binary_search(variable).is_ok()));
+        all.sort_unstable();
+        self.bind(Op::Exists, &all, body)
+    }
+
+    /// The normal form of Mod(sum, modulus), for a positive modulus.
+    fn remainder(&mut self, sum: Linear, modulus: Rational) -> Result<Term> {
+        let mut form = self.linear(sum)?;
+        form.constant = form.constant.modulo(&modulus);
+        for (_, coefficient) in &mut form.parts {
+            *coefficient = self.fuel.afford(coefficient.modulo(&modulus))?;
+        }
+        form.parts.retain(|(_, coefficient)| !coefficient.is_zero());
+        let dividend = self.write(&form, INT)?;
+        if form.parts.is_empty() {
+            return Ok(dividend);
+        }
+        let modulus = self.number(modulus, INT)?;
+        self.make(Op::Mod, &[dividend, modulus])
+    }
+
+    /// The normal form of Mod(sum, modulus) = 0, for a positive modulus and a sum of normal terms.
+    pub fn divisibility(&mut self, sum: Linear, modulus: &Rational) -> Result<Term> {
+        let form = self.linear(sum)?;
+        let common = form.content(modulus.clone());
+        let form = form.times(&(&ONE / &common));
+        if !form.constant.is_integer() || common == *modulus {
+            return Ok(Term::truth(form.constant.is_integer()));
+        }
+        let (remainder, zero) = (self.remainder(form, modulus / &common)?, self.number(ZERO, INT)?);
+        self.equal(remainder, zero)
+    }
+
+    /// The dividend and the positive modulus of a `Mod` by a number other than 0.
+    pub fn as_remainder(&self, term: Term) -> Option<(Term, Rational)> {
+        let [dividend, divisor] = self.unpack(Op::Mod, term).ok()?;
+        Some((dividend, self.divisor(divisor)?.abs()))
+    }
+
+    /// The normal form of the claim that a sum of normal terms stands in `relation` to 0.
+    pub fn atom(&mut self, sum: Linear, relation: Relation) -> Result<Term> {
+        let Constraint { form, relation } = self.constrain(sum, relation)?;
+        let Some((_, first)) = form.parts.first() else {
+            return Ok(Term::truth(relation.holds(&form.constant)));
+        };
+        let sort = if self.has_int_leaves(&form) { INT } else { REAL };
+        let (op, form, negated) = match relation {
+            Relation::Equal if sort == INT && !form.constant.is_integer() => return Ok(FALSE),
+            Relation::Equal if first.is_negative() => (Op::Equal, form.times(&MINUS_ONE), false),
+            Relation::Equal => (Op::Equal, form, false),
+            Relation::Less => (Op::LessEqual, form.times(&MINUS_ONE), true),
+            _ if sort == INT && first.is_negative() => {
+                (Op::LessEqual, form.times(&MINUS_ONE).shifted(&ONE), true)
+            }
+            _ => (Op::LessEqual, form, false),
+        };
+        if let (Op::Equal, [(leaf, _)]) = (op, &form.parts[..])
+            && let Some((dividend, modulus)) = self.as_remainder(*leaf)
+        {
+            let wanted = -&form.constant;
+            if wanted.modulo(&modulus) != wanted {
+                return Ok(FALSE);
+            }
+            return self.divisibility(Linear::of(dividend).shifted(&form.constant), &modulus);
+        }
+        let sides = [self.write(&form, sort)?, self.number(ZERO, sort)?];
+        Ok(self.make(op, &sides)?.negated_if(negated))
+    }
+}

@@ -1,0 +1,117 @@
+//! Virtual substitution: what a formula says just beside a point, or far out.
+
+use super::sort::{BOOL, REAL};
+use super::{FALSE, Linear, Op, Polarity, Relation, Term, TermMap, Terms};
+use crate::error::{Reason, Result, require};
+use crate::rational::{MINUS_ONE, Rational};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Point {
+    At(Term),
+    Above(Term),
+    Below(Term),
+    MinusInfinity,
+    PlusInfinity,
+}
+
+impl Terms {
+    /// The coefficient of the leaf x in a form, and the rest, in which x must not be free.
+    pub fn isolate(&mut self, x: Term, form: &Linear) -> Result<(Rational, Linear)> {
+        let mut rest = form.clone();
+        let position = rest.parts.iter().position(|part| part.0 == x).ok_or(Reason::NotLinear)?;
+        let (_, coefficient) = rest.parts.remove(position);
+        for (leaf, _) in &rest.parts {
+            require(!self.is_free(x, *leaf)?, Reason::NotLinear)?;
+        }
+        Ok((coefficient, rest))
+    }
+
+    fn is_connective(&self, term: Term) -> bool {
+        matches!(self.op(term), Op::And | Op::Equal | Op::Ite)
+            && self.sort(self.arguments(term)[1]) == BOOL
+    }
+
+    /// The atoms of a normal formula in which x is free, each under the signs with which it occurs.
+    /// The connectives are all that may stand above them.
+    pub fn literals_of(&mut self, x: Term, formula: Term) -> Result<Vec<Term>> {
+        let mut literals = Vec::new();
+        // An atom that also occurs inside another term is listed too, and that term is refused.
+        let wanted = |term| self.sort(term) == BOOL && self.may_be_free(x, term);
+        for (node, polarity) in self.occurrences(&[formula], wanted)? {
+            if !self.is_connective(node) && self.is_free(x, node)? {
+                require(self.is_comparison(node), Reason::NotLinear)?;
+                literals.push(node.negated_if(polarity == Polarity::Negative));
+            }
+        }
+        Ok(literals)
+    }
+
+    /// The normal form of a normal formula, after `change` has replaced each atom in which x is free.
+    pub fn map_atoms(
+        &mut self,
+        x: Term,
+        formula: Term,
+        done: &mut TermMap<Term>,
+        change: &mut impl FnMut(&mut Self, Term) -> Result<Term>,
+    ) -> Result<Term> {
+        let node = formula.node();
+        let result = if !self.may_be_free(x, node) {
+            node
+        } else if let Some(&known) = done.get(&node) {
+            known
+        } else {
+            let result = if self.is_connective(node) {
+                let arguments =
+                    self.map_arguments(node, |terms, a| terms.map_atoms(x, a, done, change))?;
+                self.reduce(self.op(node), &arguments)?
+            } else if self.is_free(x, node)? {
+                require(self.is_comparison(node), Reason::NotLinear)?;
+                change(self, node)?
+            } else {
+                node
+            };
+            done.insert(node, result);
+            result
+        };
+        Ok(result.negated_if(formula.is_negated()))
+    }
+
+    /// formula[x := point].
+    pub fn at_point(&mut self, formula: Term, x: Term, point: Point) -> Result<Term> {
+        require(self.is_variable(x), Reason::NotAVariable)?;
+        let well_sorted = match point {
+            Point::At(value) => return self.substitute(formula, &[x], &[value]),
+            Point::Above(t) | Point::Below(t) => self.sort(x) == REAL && self.sort(t) == REAL,
+            Point::MinusInfinity | Point::PlusInfinity => self.sort(x).is_numeric(),
+        };
+        require(well_sorted, Reason::IllSorted)?;
+        let formula = self.normal(formula)?;
+        let mut change = |terms: &mut Self, atom| terms.atom_at_point(atom, x, point);
+        self.map_atoms(x, formula, &mut TermMap::default(), &mut change)
+    }
+
+    /// What a normal atom a·x + r ⋈ 0 says at a point that is not `At`.
+    pub fn atom_at_point(&mut self, atom: Term, x: Term, point: Point) -> Result<Term> {
+        let constraint = self.constraint(atom)?;
+        let (a, rest) = self.isolate(x, &constraint.form)?;
+        let (t, strict) = match point {
+            _ if constraint.relation == Relation::Equal => return Ok(FALSE),
+            Point::MinusInfinity => return Ok(Term::truth(a.is_positive())),
+            Point::PlusInfinity => return Ok(Term::truth(a.is_negative())),
+            Point::Above(t) => (t, a.is_positive()),
+            Point::Below(t) => (t, a.is_negative()),
+            Point::At(t) => (t, false),
+        };
+        let sum = Linear::of(self.normal(t)?).times(&a).plus(rest);
+        self.atom(sum, if strict { Relation::Less } else { Relation::LessEqual })
+    }
+
+    /// The root t of a literal of x, the size a of x's coefficient, and whether the literal bounds
+    /// x from below. So its constraint compares a·x with t. A disequation gives its equation's.
+    pub fn bound(&mut self, x: Term, literal: Term) -> Result<(Linear, Rational, bool)> {
+        let signed = if self.op(literal) == Op::Equal { literal.node() } else { literal };
+        let constraint = self.constraint(signed)?;
+        let (a, rest) = self.isolate(x, &constraint.form)?;
+        Ok((if a.is_positive() { rest.times(&MINUS_ONE) } else { rest }, a.abs(), a.is_negative()))
+    }
+}

@@ -60,8 +60,18 @@ pub enum Answer {
 
 /// Checks that `certificate` turns the script `input` into the script `output`.
 pub fn check(input: &[u8], output: &[u8], certificate: &[u8]) -> Result<Verdict, Error> {
-    let mut terms = term::Terms::new(input.len() + output.len() + certificate.len());
-    let (input, output) = (reader::decode(input), reader::decode(output));
+    verify(input, Some(output), certificate)
+}
+
+/// Checks every theorem and step, for a tool that has no output to compare their result with.
+pub fn check_steps(input: &[u8], certificate: &[u8]) -> Result<Verdict, Error> {
+    verify(input, None, certificate)
+}
+
+fn verify(input: &[u8], output: Option<&[u8]>, certificate: &[u8]) -> Result<Verdict, Error> {
+    let mut terms =
+        term::Terms::new(input.len() + output.map_or(0, <[u8]>::len) + certificate.len());
+    let input = reader::decode(input);
     let lines = reader::read(&input, &mut terms, None).map_err(Error::MalformedInput)?;
     let certificate = Certificate::from_bytes(certificate).map_err(Error::Damaged)?;
     let (mut script, query) = (script::Script { lines }, certificate.query);
@@ -79,7 +89,10 @@ pub fn check(input: &[u8], output: &[u8], certificate: &[u8]) -> Result<Verdict,
         skolems,
         is_cut: query.is_some(),
     };
-    certified.compare(&output, &mut terms).map(|()| Verdict { claim, answer, query })
+    if let Some(output) = output {
+        certified.compare(&reader::decode(output), &mut terms)?;
+    }
+    Ok(Verdict { claim, answer, query })
 }
 
 /// The lines that `quell-check` prints.

@@ -68,10 +68,15 @@ impl Certified<'_> {
                 _ => kept.push((line, logic)),
             }
         }
-        // Among assertions that are made one after the other, a definition may stand anywhere.
-        let is_fact = |line: &Line| matches!(line.command, Command::Assert(_) | Command::Define(_));
-        for run in kept.chunk_by_mut(|a, b| is_fact(a.0) && is_fact(b.0)) {
-            run.sort_by_key(|(line, _)| matches!(line.command, Command::Assert(_)));
+        // A recursive definition may move past the commands that can't change which queries see it.
+        let is_single = self.script.is_single();
+        let is_passable = |line: &Line| match line.command {
+            Command::Assert(_) | Command::Define(_) | Command::PassedThrough(_) => true,
+            Command::Push(_) => is_single,
+            _ => false,
+        };
+        for run in kept.chunk_by_mut(|a, b| is_passable(a.0) && is_passable(b.0)) {
+            run.sort_by_key(|(line, _)| !matches!(line.command, Command::Define(_)));
         }
         kept
     }

@@ -29,13 +29,11 @@ impl<'a> Reader<'a, '_> {
             return self.apply(&identifier, base, start);
         }
         let identifier = self.identifier(head)?;
-        loop {
+        while !self.lexer.take(b')') {
             let operand = self.term()?;
             self.operands.push(operand);
-            if self.lexer.take(b')') {
-                return self.apply(&identifier, base, start);
-            }
         }
+        self.apply(&identifier, base, start)
     }
 
     fn identifier(&mut self, first: Token<'a>) -> Parsed<Identifier<'a>> {

@@ -96,7 +96,7 @@ pub fn apply(
         ("=" | "distinct" | "<=" | "<" | ">=" | ">" | "+" | "-" | "*" | "^", ..) => {
             promote(terms, operands)?
         }
-        ("ite", _, [_, _, _]) => promote(terms, &mut operands[1..])?,
+        ("ite" | "if", _, [_, _, _]) => promote(terms, &mut operands[1..])?,
         ("/" | "to_int" | "is_int", ..) => coerce_all(terms, operands, std::iter::repeat(&REAL))?,
         _ => {}
     }
@@ -120,7 +120,7 @@ pub fn apply(
         ("distinct", [_]) => TRUE,
         ("distinct", &mut [a, b]) => !terms.equal(a, b)?,
         ("distinct", _) => terms.make(Op::Distinct, operands)?,
-        ("ite", _) => terms.make(Op::Ite, operands)?,
+        ("ite" | "if", _) => terms.make(Op::Ite, operands)?,
         ("<=", _) => chain(terms, operands, Terms::less_equal)?,
         (">=", _) => chain(terms, operands, |terms, a, b| terms.less_equal(b, a))?,
         (">", _) => chain(terms, operands, |terms, a, b| Ok(!terms.less_equal(a, b)?))?,

@@ -3,7 +3,7 @@
 use super::lexer::{At, Fault, Parsed, Token};
 use super::scope::{Meaning, Symbol};
 use super::{Command, Reader, builtin};
-use crate::term::sort::{Constructor, Declaration, Head, Sort, Sorts};
+use crate::term::sort::{BOOL, Constructor, Declaration, Head, Sort, Sorts};
 use crate::term::{Function, Op, Term};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -96,6 +96,8 @@ impl<'a> Reader<'a, '_> {
             }
         } else if name == "RegEx" && arguments == [sorts.simple(Head::String)] {
             Ok(sorts.simple(Head::RegLan))
+        } else if let ("Set", &[element]) = (name, &arguments[..]) {
+            sorts.make(Head::Array, vec![element, BOOL]).at(start)
         } else if let Some(head) = Sorts::built_in(name, &indices) {
             sorts.make(head, arguments).at(start)
         } else {

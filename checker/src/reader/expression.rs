@@ -68,9 +68,7 @@ impl<'a> Reader<'a, '_> {
 
     /// A term in the scope of some local names.
     pub(super) fn term_with(&mut self, bindings: &[(&'a str, Term)]) -> Parsed<Term> {
-        if !self.scope.bind(bindings) {
-            return self.lexer.fail("this list binds a name twice");
-        }
+        self.scope.bind(bindings);
         let term = self.term()?;
         self.scope.unbind(bindings.len());
         Ok(term)
@@ -109,12 +107,11 @@ impl<'a> Reader<'a, '_> {
             match self.lexer.token()? {
                 Token::Keyword(":named") => {
                     let name = self.lexer.symbol()?;
-                    if !self.terms.is_closed(term) {
-                        return self.lexer.fail("a named term must have no free variable");
+                    if self.terms.is_closed(term) {
+                        self.define_macro(name, [].into(), term)?;
                     }
-                    self.define_macro(name, [].into(), term)?;
                 }
-                Token::Keyword(":pattern") => drop(self.list(Self::term)?),
+                Token::Keyword(":pattern") => self.pattern()?,
                 Token::Keyword(":no-pattern") => drop(self.term()?),
                 Token::Keyword(_) if matches!(self.lexer.peek(), Some(b':' | b')')) => {}
                 Token::Keyword(_) if self.lexer.take(b'(') => self.lexer.skip_list()?,
@@ -123,6 +120,17 @@ impl<'a> Reader<'a, '_> {
             }
         }
         Ok(term)
+    }
+
+    /// A list of terms, or for z3 one application in place of the list.
+    fn pattern(&mut self) -> Parsed<()> {
+        let list = self.lexer.clone();
+        self.lexer.open()?;
+        if !matches!(self.lexer.peek(), Some(b'(' | b')')) && self.term().is_err() {
+            self.lexer = list;
+            return self.term().map(drop);
+        }
+        self.rest_of_list(Self::term).map(drop)
     }
 
     #[inline(never)]

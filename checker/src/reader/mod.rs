@@ -103,6 +103,10 @@ impl<'a> Reader<'a, '_> {
                 "exit" => return self.lexer.close(),
                 "set-info" => self.lexer.skip_list()?,
                 "set-option" => self.set_option()?,
+                "check-sat" => {
+                    let assumptions = self.rest_of_list(Self::formula)?;
+                    self.record(Command::Query(assumptions, ""));
+                }
                 "check-sat-using" => {
                     let tactic = self.lexer.end;
                     self.lexer.skip_list()?;
@@ -128,7 +132,7 @@ impl<'a> Reader<'a, '_> {
     fn command(&mut self, name: &'a str) -> Parsed<()> {
         let command = match name {
             "assert" => Command::Assert(self.formula()?),
-            "check-sat" => Command::Query(Vec::new(), ""),
+
             "check-sat-assuming" => Command::Query(self.list(Self::formula)?, ""),
             "set-logic" => {
                 let logic = self.lexer.symbol()?;

@@ -111,17 +111,11 @@ impl<'a> Scope<'a> {
         self.level = level.max(1);
     }
 
-    /// Gives local names their terms, all at once. False if two of the names are the same.
-    pub fn bind(&mut self, bindings: &[(&'a str, Term)]) -> bool {
+    /// Gives local names their terms, all at once. Of two with one name, the later wins.
+    pub fn bind(&mut self, bindings: &[(&'a str, Term)]) {
         for &(name, term) in bindings {
             let number = self.number(name);
             self.hidden.push((number, self.entries[number].local.replace(term)));
-        }
-        bindings.len() < 2 || {
-            let mut numbers: Vec<_> =
-                self.hidden.iter().rev().take(bindings.len()).map(|h| h.0).collect();
-            numbers.sort_unstable();
-            numbers.windows(2).all(|pair| pair[0] != pair[1])
         }
     }
 

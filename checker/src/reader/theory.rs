@@ -44,8 +44,8 @@ pub fn apply(
         .or_else(|| other(name, &indices, &heads, same));
     let sort = match head {
         Some(head) => terms.sorts.make(head, Vec::new())?,
-        None if name.starts_with("seq.") && indices.is_empty() => {
-            sequence(&mut terms.sorts, identifier, &sorts)?
+        None if let (Some(("seq" | "str", name)), []) = (name.split_once('.'), &indices[..]) => {
+            sequence(&mut terms.sorts, name, &sorts, identifier.sort)?
         }
         None => return Ok(None),
     };
@@ -59,12 +59,12 @@ fn bit_vector(name: &str, indices: &[u32], arguments: &[Head], same: bool) -> Op
     Some(match (name, indices, arguments) {
         (_, &[width], []) if name.strip_prefix("bv").is_some_and(is_numeral) => BitVec(width),
         ("bvnot" | "bvneg", [], &[BitVec(width)]) => BitVec(width),
-        ("bvand" | "bvor" | "bvxor" | "bvadd" | "bvmul" | "bvsub", [], &[BitVec(width), _, ..])
-        | (
-            "bvnand" | "bvnor" | "bvxnor" | "bvshl" | "bvlshr" | "bvashr",
+        (
+            "bvand" | "bvor" | "bvxor" | "bvadd" | "bvmul" | "bvsub" | "bvxnor",
             [],
-            &[BitVec(width), _],
+            &[BitVec(width), ..],
         )
+        | ("bvnand" | "bvnor" | "bvshl" | "bvlshr" | "bvashr", [], &[BitVec(width), _])
         | ("bvudiv" | "bvurem" | "bvsdiv" | "bvsrem" | "bvsmod", [], &[BitVec(width), _])
         | ("ext_rotate_left" | "ext_rotate_right", [], &[BitVec(width), _])
             if same =>
@@ -157,20 +157,13 @@ fn float(name: &str, indices: &[u32], arguments: &[Head]) -> Option<Head> {
 fn string(name: &str, indices: &[u32], arguments: &[Head]) -> Option<Head> {
     let all = |head| arguments.iter().all(|&argument| argument == head);
     Some(match (name, indices, arguments) {
-        ("str.++", [], [_, ..]) if all(Text) => Text,
         ("str.<" | "str.<=", [], [_, _, ..]) if all(Text) => Bool,
         ("re.++" | "re.union" | "re.inter" | "re.diff", [], [_, ..]) if all(RegLan) => RegLan,
         ("char", [_], [])
-        | ("str.at", [], [Text, Int])
-        | ("str.substr", [], [Text, Int, Int])
-        | ("str.replace" | "str.replace_all", [], [Text, Text, Text])
         | ("str.replace_re" | "str.replace_re_all", [], [Text, RegLan, Text])
         | ("str.from_code" | "str.from_int" | "int.to.str", [], [Int]) => Text,
-        ("str.len" | "str.to_code" | "str.to_int" | "str.to.int", [], [Text])
-        | ("str.indexof", [], [Text, Text] | [Text, Text, Int]) => Int,
-        ("str.prefixof" | "str.suffixof" | "str.contains", [], [Text, Text])
-        | ("str.is_digit", [], [Text])
-        | ("str.in_re" | "str.in.re", [], [Text, RegLan]) => Bool,
+        ("str.to_code" | "str.to_int" | "str.to.int", [], [Text]) => Int,
+        ("str.is_digit", [], [Text]) | ("str.in_re" | "str.in.re", [], [Text, RegLan]) => Bool,
         ("re.none" | "re.nostr" | "re.all" | "re.allchar", [], [])
         | ("str.to_re" | "str.to.re", [], [Text])
         | ("re.range", [], [Text, Text])
@@ -194,13 +187,19 @@ fn other(name: &str, indices: &[u32], arguments: &[Head], same: bool) -> Option<
     }
 }
 
-fn sequence(sorts: &mut Sorts, identifier: &Identifier, arguments: &[Sort]) -> Result<Sort> {
+/// What strings and sequences have in common, named without `str.` or `seq.`.
+fn sequence(
+    sorts: &mut Sorts,
+    name: &str,
+    arguments: &[Sort],
+    given: Option<Sort>,
+) -> Result<Sort> {
     let (int, bool) = (sorts.simple(Int), sorts.simple(Bool));
-    let name = &identifier.name["seq.".len()..];
+
     if let ("unit", &[element]) = (name, arguments) {
         return sorts.make(Seq, vec![element]);
     }
-    let s = arguments.first().copied().or(identifier.sort).ok_or(Reason::Ambiguous)?;
+    let s = arguments.first().copied().or(given).ok_or(Reason::Ambiguous)?;
     require(matches!(sorts.head(s), Seq | Text), Reason::IllSorted)?;
     let (parameters, result) = match name {
         "empty" => (vec![], s),
@@ -209,7 +208,7 @@ fn sequence(sorts: &mut Sorts, identifier: &Identifier, arguments: &[Sort]) -> R
         "rev" => (vec![s], s),
         "nth" => (vec![s, int], *sorts.arguments(s).first().ok_or(Reason::IllSorted)?),
         "at" => (vec![s, int], s),
-        "extract" => (vec![s, int, int], s),
+        "extract" | "substr" => (vec![s, int, int], s),
         "update" => (vec![s, int, s], s),
         "replace" | "replace_all" => (vec![s, s, s], s),
         "contains" | "prefixof" | "suffixof" => (vec![s, s], bool),

@@ -99,7 +99,7 @@ impl Sorts {
     /// The built-in sort of this name, if there is one.
     pub fn built_in(name: &str, indices: &[u32]) -> Option<Head> {
         Some(match (name, indices) {
-            ("Bool", []) => Head::Bool,
+            ("Bool" | "bool", []) => Head::Bool,
             ("Int", []) => Head::Int,
             ("Real", []) => Head::Real,
             ("Array", []) => Head::Array,

@@ -59,6 +59,10 @@ impl Valuation {
         self.scaled(terms, term) / Rat::from(self.denominator.clone())
     }
 
+    pub fn value_of_form(&mut self, terms: &Terms, form: &Linear) -> Rat {
+        self.scaled_form(terms, form) / Rat::from(self.denominator.clone())
+    }
+
     fn scale(&self, value: &Rat) -> Rat {
         Rat::new(value.numerator() * &self.denominator, value.denominator().clone())
     }

@@ -19,6 +19,6 @@ pub use export::export;
 pub use log::Proof;
 pub use problem::{Definition, Problem};
 pub use prover::{NewProver, Outcome, Prover};
-pub use quell_certificates::{Axiom, Point, Rule, Step, Theorem};
+pub use quell_certificates::{Axiom, Point, Rule, Side, Step, Theorem};
 pub use remap::Remap;
 pub use task::{Exhausted, Goal, Limits, Report, Task};

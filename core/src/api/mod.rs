@@ -1,10 +1,13 @@
 //! The library's functions: scripts in, scripts and certificates out.
 
+mod audit;
 mod error;
 mod job;
 mod options;
 mod summary;
 
+pub use audit::repair;
+pub(crate) use audit::{Audit, Fault};
 pub use error::Error;
 pub(crate) use job::{Job, Verb, decode, new_task};
 pub use options::Options;

@@ -1,8 +1,11 @@
 //! The command line. Each subcommand has a file, with its `Arguments` and its `run`.
 
+mod certificate;
 mod eliminate;
+mod explain;
 mod files;
 mod interrupt;
+mod repair;
 mod solve;
 
 use crate::Error;
@@ -46,6 +49,26 @@ enum Command {
   quell solve - --solver 'z3 -T:10'")]
     Solve(solve::Arguments),
 
+    /// Turn a solver's model of the output into a model of the input
+    #[command(after_help = "Example:
+  quell simplify in.smt2 -o out.smt2 --cert out.cert
+  z3 -model out.smt2 | quell repair in.smt2 out.cert -")]
+    Repair(repair::Arguments),
+
+    /// List the steps of a certificate, or show one
+    #[command(after_help = "Examples:
+  quell explain in.smt2 out.cert
+  quell explain in.smt2 out.cert --step 2
+  quell explain in.smt2 out.cert --step 2 --smt2 | z3 -in
+  quell explain in.smt2 out.cert --html steps.html")]
+    Explain(explain::Arguments),
+
+    /// Convert a certificate to JSON, or back
+    #[command(after_help = "Examples:
+  quell certificate to-json out.cert | jq .certificate.steps
+  quell certificate from-json out.json -o out.cert")]
+    Certificate(certificate::Arguments),
+
     /// Print a script that completes quell's arguments in a shell
     #[command(after_help = "Example:
   quell completions bash > ~/.local/share/bash-completion/completions/quell")]
@@ -70,6 +93,12 @@ fn dispatch(command: Command) -> Result<(), Error> {
         Command::Qe(arguments) => eliminate::run(Verb::Qe, arguments),
 
         Command::Solve(arguments) => solve::run(arguments),
+
+        Command::Repair(arguments) => repair::run(&arguments),
+
+        Command::Explain(arguments) => explain::run(&arguments),
+
+        Command::Certificate(arguments) => certificate::run(&arguments),
 
         Command::Completions { shell } => {
             let mut script = Vec::new();

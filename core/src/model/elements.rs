@@ -42,13 +42,24 @@ pub fn renamed(
     roots: &[Term],
     mut rename: impl FnMut(Sort, u32) -> u32,
 ) -> Vec<Term> {
+    replaced(terms, roots, |terms, sort, index| {
+        terms.make(Op::Element(rename(sort, index)), sort, &[])
+    })
+}
+
+/// The terms with any term in the place of each element. It asks once for each.
+pub fn replaced(
+    terms: &mut Terms,
+    roots: &[Term],
+    mut replace: impl FnMut(&mut Terms, Sort, u32) -> Term,
+) -> Vec<Term> {
     let mut done: Map<Term, Term> = Map::default();
     let image = |done: &Map<Term, Term>, t: &Term| done[&t.positive()].negated_if(t.is_negated());
     for node in terms.subterms(roots) {
         let sort = terms.sort(node);
         let arguments: Vec<Term> = terms.args(node).iter().map(|a| image(&done, a)).collect();
         let result = match terms.op(node) {
-            Op::Element(index) => terms.make(Op::Element(rename(sort, index)), sort, &[]),
+            Op::Element(index) => replace(terms, sort, index),
             _ => terms.rebuild(node, &arguments),
         };
         done.insert(node, result);

@@ -8,6 +8,7 @@ mod axiom;
 mod derive;
 mod equation;
 mod export;
+mod import;
 mod log;
 mod problem;
 mod prover;
@@ -16,6 +17,7 @@ mod task;
 
 pub use equation::Equation;
 pub use export::export;
+pub use import::{Dangling, import};
 pub use log::Proof;
 pub use problem::{Definition, Problem};
 pub use prover::{NewProver, Outcome, Prover};

@@ -9,11 +9,13 @@ mod universe;
 
 use crate::model::{Model, NoValue, Reducer};
 use crate::proof::{Problem, Step};
+use crate::smtlib::{self, ReadError, Scope};
 use crate::term::{FALSE, Op, Sort, Term, Terms};
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum RepairError {
+    Unreadable(ReadError),
     /// The model makes this assertion false, counted from 0. Assumptions follow the assertions.
     Falsifies(usize),
     /// A ground term of a whole sort has no value that could be found.
@@ -24,6 +26,7 @@ pub enum RepairError {
 impl fmt::Display for RepairError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Unreadable(error) => f.write_str(&error.message),
             Self::Falsifies(index) => write!(
                 f,
                 "this is no model of the output: it falsifies what assertion {} became",
@@ -49,8 +52,18 @@ impl Solution {
         Solution::repaired(terms, problem, empty)
     }
 
-    /// From a solver's model of the problem as it is now.
-    pub fn repaired(
+    /// From what a solver printed for the problem as it is now, with its Skolem symbols named.
+    pub fn from_model_text(
+        terms: &mut Terms,
+        problem: &Problem,
+        scope: &Scope,
+        text: &str,
+    ) -> Result<Solution, RepairError> {
+        let model = smtlib::read_model(text, scope, terms, &problem.skolems(terms));
+        Solution::repaired(terms, problem, model.map_err(RepairError::Unreadable)?)
+    }
+
+    fn repaired(
         terms: &mut Terms,
         problem: &Problem,
         model: Model,
@@ -79,13 +92,16 @@ impl Solution {
         Ok(Solution { reducer: Reducer::new(model) })
     }
 
-    pub fn model(&self) -> &Model {
-        self.reducer.model()
+    /// The answer to `get-model`, which ends with a line break.
+    pub fn to_text(&self, terms: &mut Terms, scope: &Scope) -> String {
+        smtlib::write_model(self.reducer.model(), scope, terms)
     }
 
-    /// The value of a closed term, or else an equal term without the declared symbols.
-    pub fn value(&mut self, terms: &mut Terms, term: Term) -> Term {
-        self.reducer.value(terms, term).unwrap_or_else(|_| self.reducer.reduce(terms, term))
+    /// The text of a closed term's value, or else of an equal term without the declared symbols.
+    pub fn value(&mut self, terms: &mut Terms, scope: &Scope, term: Term) -> String {
+        let value = self.reducer.value(terms, term);
+        let value = value.unwrap_or_else(|_| self.reducer.reduce(terms, term));
+        smtlib::write_value(scope, terms, value)
     }
 }
 

@@ -313,7 +313,12 @@ fn is_instance(terms: &Terms, sort: Sort, datatype: u32) -> bool {
 }
 
 /// The instance of a datatype that a constructor builds from arguments of these sorts.
-fn infer(terms: &mut Terms, datatype: u32, constructor: u32, sorts: &[Sort]) -> Option<Sort> {
+pub(super) fn infer(
+    terms: &mut Terms,
+    datatype: u32,
+    constructor: u32,
+    sorts: &[Sort],
+) -> Option<Sort> {
     let declaration = &terms.signature.sorts[datatype as usize];
     let mut values = vec![None; declaration.arity as usize];
     if !values.is_empty() {

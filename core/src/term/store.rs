@@ -320,6 +320,10 @@ impl Terms {
         self.nodes[term.node()].quantified
     }
 
+    pub fn variable_count(&self) -> usize {
+        self.variable_names.len()
+    }
+
     pub fn node_count(&self) -> usize {
         self.nodes.len()
     }

@@ -16,8 +16,10 @@ mod smtlib;
 mod term;
 
 pub use alternation::Configuration;
+pub use api::check;
 pub use api::{Certified, Error, Options, Remaining, Summary, Variable, Witness};
 pub use api::{qe, repair, simplify, solve};
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use passes::{Method, Pass};
+pub use quell_checker::{Answer, Claim, Verdict};

@@ -11,13 +11,16 @@ pub struct Error {
     pub message: String,
     /// The line and column of the fault, counted from 1.
     pub place: Option<(usize, usize)>,
+    /// Whether the checker rejected a certificate. Otherwise the input or the request was bad.
+    pub rejected: bool,
     file: Option<String>,
     excerpt: String,
 }
 
 impl Error {
     pub(crate) fn new(message: impl fmt::Display) -> Error {
-        Error { message: message.to_string(), place: None, file: None, excerpt: String::new() }
+        let (message, excerpt) = (message.to_string(), String::new());
+        Error { message, place: None, rejected: false, file: None, excerpt }
     }
 
     pub(crate) fn at(source: &Source, error: ReadError) -> Error {
@@ -47,3 +50,15 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<quell_checker::Error> for Error {
+    fn from(error: quell_checker::Error) -> Error {
+        match error {
+            quell_checker::Error::MalformedInput(fault) => {
+                let place = Some((fault.line, fault.column));
+                Error { place, excerpt: fault.excerpt, ..Error::new(fault.message) }
+            }
+            _ => Error { rejected: true, ..Error::new(format_args!("rejected: {error}")) },
+        }
+    }
+}

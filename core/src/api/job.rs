@@ -43,21 +43,26 @@ impl Job {
         Ok(Job { source, script, task: new_task(terms, problem, Limits::default()), original })
     }
 
+    /// Reads a script as a command needs it: `solve` cuts its query out unless it stands alone.
+    pub fn for_verb(verb: Verb, bytes: Vec<u8>, query: Option<u32>) -> Result<Job, Error> {
+        let job = Job::read(bytes, query)?;
+        if verb != Verb::Solve || job.task.problem.single && job.task.problem.assumptions.is_empty()
+        {
+            return Ok(job);
+        }
+        match job.script.query_count() {
+            0 => Err(Error::new("the script has no query")),
+            1 => Job::from_source(job.source, Some(1)),
+            count => Err(Error::new(format!(
+                "a certificate is about one query; choose one of the {count} with --query"
+            ))),
+        }
+    }
+
     /// Reads a script and does the whole of a command's work on it.
     pub fn run(verb: Verb, bytes: Vec<u8>, options: &Options) -> Result<Job, Error> {
         let limits = options.limits();
-        let mut job = Job::read(bytes, options.query)?;
-        let problem = &job.task.problem;
-        if verb == Verb::Solve && !(problem.single && problem.assumptions.is_empty()) {
-            job = match job.script.query_count() {
-                1 => Job::from_source(job.source, Some(1))?,
-                0 => return Err(Error::new("the script has no query")),
-                count => {
-                    let message = format!("one of the {count} queries must be chosen with --query");
-                    return Err(Error::new(message));
-                }
-            };
-        }
+        let mut job = Job::for_verb(verb, bytes, options.query)?;
         job.task.limits = limits;
         job.task.goal = match verb {
             Verb::Simplify if options.passes.is_none() => Goal::Help,

@@ -79,3 +79,23 @@ pub fn qe(input: impl AsRef<[u8]>, options: &Options) -> Result<Certified, Error
 pub fn solve(input: impl AsRef<[u8]>, options: &Options) -> Result<Certified, Error> {
     Job::run(Verb::Solve, input.as_ref().to_vec(), options).map(Certified::of)
 }
+
+/// Verifies a certificate, with the code of `quell-check`. To trust nothing else, run that program.
+///
+/// ```
+/// let input = "(declare-const a Int) (assert (exists ((x Int)) (and (= x a) (> x 0))))";
+/// let result = quell::qe(input, &quell::Options::default())?;
+/// let verdict = quell::check(input, &result.output, &result.certificate)?;
+/// assert_eq!(verdict.claim, quell::Claim::Equivalent);
+///
+/// let forged = "(declare-const a Int) (assert (> a 1))";
+/// assert!(quell::check(input, forged, &result.certificate).unwrap_err().rejected);
+/// # Ok::<(), quell::Error>(())
+/// ```
+pub fn check(
+    input: impl AsRef<[u8]>,
+    output: impl AsRef<[u8]>,
+    certificate: &[u8],
+) -> Result<quell_checker::Verdict, Error> {
+    Ok(quell_checker::check(input.as_ref(), output.as_ref(), certificate)?)
+}

@@ -1,5 +1,6 @@
 //! `simplify` and `qe`, and the part of `solve` that writes a certificate.
 
+use super::batch::{self, Batch};
 use super::files;
 use crate::api::{Job, Verb};
 use crate::{Error, Options};
@@ -20,26 +21,32 @@ pub struct Targets {
     /// Check the certificate before anything is written
     #[arg(long)]
     pub verify: bool,
+    /// Print no summary
+    #[arg(short, long)]
+    pub quiet: bool,
 }
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// An SMT-LIB script, or - for standard input
-    #[arg(value_name = "IN")]
-    input: PathBuf,
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
     #[command(flatten)]
     targets: Targets,
     #[command(flatten)]
     options: Options,
-    /// Print no summary
-    #[arg(short, long)]
-    quiet: bool,
+    #[command(flatten)]
+    batch: Batch,
 }
 
-pub fn run(verb: Verb, mut arguments: Arguments) -> Result<(), Error> {
-    arguments.targets.output.get_or_insert_with(|| "-".into());
-    let job = process(verb, &arguments.input, &arguments.targets, &arguments.options)?;
-    if !arguments.quiet {
+pub fn run(verb: Verb, arguments: Arguments) -> Result<(), Error> {
+    let Arguments { inputs, mut targets, options, batch } = arguments;
+    let Some(input) = batch.single(&inputs)? else {
+        return batch::run(verb, &inputs, &batch, &targets, &options);
+    };
+    targets.output.get_or_insert_with(|| "-".into());
+    let job = process(verb, input, &targets, &options)?;
+    if !targets.quiet {
         files::report(job.summary(false));
     }
     // The process is about to end, which frees the tables much faster.
@@ -57,7 +64,9 @@ impl Targets {
         let output = job.output();
         let certificate = (self.cert.is_some() || self.verify).then(|| job.certificate());
         let certificate = certificate.unwrap_or_default();
-        let _ = input;
+        if self.verify {
+            crate::check(input, &output, &certificate)?;
+        }
         let stats = self.stats.as_ref().map(|_| serde_json::to_string_pretty(&job.summary(true)));
         let stats = stats.transpose().map_err(Error::new)?.unwrap_or_default() + "\n";
         let results = [

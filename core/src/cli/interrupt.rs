@@ -1,22 +1,42 @@
 //! Holds Ctrl-C and its kin back while temporary files exist.
 //!
-//! At any other time the signal's default action, which ends the program at once, is just right.
+//! At any other time, ending the program at once is just right.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Once, RwLock, RwLockReadGuard};
 
 static WRITING: RwLock<()> = RwLock::new(());
+static PENDING: AtomicBool = AtomicBool::new(false);
 
-/// Until the guard is dropped, a signal waits.
-pub fn defer() -> Option<RwLockReadGuard<'static, ()>> {
+/// Until it is dropped, a signal waits.
+pub struct Deferral(Option<RwLockReadGuard<'static, ()>>);
+
+impl Drop for Deferral {
+    fn drop(&mut self) {
+        self.0.take();
+        if is_pending() {
+            stop();
+        }
+    }
+}
+
+pub fn defer() -> Deferral {
     static HANDLER: Once = Once::new();
-    let guard = WRITING.read().ok();
-    HANDLER.call_once(|| {
-        let stop = || {
-            let _no_writer = WRITING.write();
-            std::process::exit(130);
-        };
-        // Without a handler, a signal could only leave a temporary file behind.
-        ctrlc::set_handler(stop).ok();
-    });
-    guard
+    let deferral = Deferral(WRITING.read().ok());
+    // This fails under `nohup`, whose choice must stand. A signal can then leave a temporary file.
+    HANDLER.call_once(|| ctrlc::try_set_handler(|| stop()).unwrap_or(()));
+    // A write past the limit on file size then fails, as one to a full disk does.
+    #[cfg(unix)]
+    nix::sys::signal::SigSet::from(nix::sys::signal::SIGXFSZ).thread_block().ok();
+    deferral
+}
+
+pub fn is_pending() -> bool {
+    PENDING.load(Ordering::Relaxed)
+}
+
+fn stop() -> ! {
+    PENDING.store(true, Ordering::Relaxed);
+    let _no_writer = WRITING.write();
+    std::process::exit(130)
 }

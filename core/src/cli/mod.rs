@@ -1,5 +1,6 @@
 //! The command line. Each subcommand has a file, with its `Arguments` and its `run`.
 
+mod batch;
 mod certificate;
 mod eliminate;
 mod explain;
@@ -81,7 +82,7 @@ pub fn run() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             files::report(format_args!("error: {error}"));
-            ExitCode::from(2)
+            ExitCode::from(if error.rejected { 1 } else { 2 })
         }
     }
 }

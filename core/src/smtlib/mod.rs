@@ -8,12 +8,13 @@ mod apply;
 mod builtin;
 mod datatype;
 mod elaborate;
-mod layout;
 mod logic;
 mod model;
 mod print;
 mod query;
 mod reader;
+#[cfg(test)]
+mod round_trip;
 mod scope;
 mod script;
 mod sort;
@@ -31,6 +32,6 @@ pub use scope::Scope;
 pub use script::{Command, CommandKind, Script, read};
 pub use source::{MAX_BYTES, Place, ReadError, Source};
 pub use syntax::{Items, Kind, Sexp, Tree};
-pub use write::write;
+pub use write::{write, write_bare};
 
 type Result<T> = std::result::Result<T, ReadError>;

@@ -50,7 +50,7 @@ pub struct Script {
     /// The names at the query that was cut out, or else at the first.
     pub scope: Scope,
     /// The index of the command of the query that was cut out.
-    pub(super) cut: Option<usize>,
+    pub cut: Option<usize>,
     pub(super) definitions: Vec<Definition>,
     /// The index of the command that declares each function, and each sort.
     pub(super) function_commands: Vec<usize>,
@@ -149,6 +149,17 @@ impl Script {
         let mut problem = Problem::new(assertions);
         (problem.definitions, problem.single, problem.horn) = (definitions, true, horn);
         problem
+    }
+
+    /// The `assert` commands on the stack at the command with this index.
+    pub fn assertions_at(&self, index: usize) -> impl Iterator<Item = &Command> {
+        let is_assertion = |command: &&Command| matches!(command.kind, CommandKind::Assert(_));
+        self.commands[..index].iter().filter(is_assertion).filter(move |c| c.until > index)
+    }
+
+    /// The name that `:named` gives to a whole assertion.
+    pub fn name_of(&self, command: &Command) -> Option<&str> {
+        command.name.map(|name| &*self.scope[self.scope.macros[name as usize].name].text)
     }
 
     /// Whether a command is on the stack at the query that was cut out, if one was.

@@ -9,6 +9,8 @@ use std::sync::OnceLock;
 /// The largest input, in bytes.
 pub const MAX_BYTES: usize = 1 << 30;
 
+const TOO_LARGE: &str = "the input is larger than the limit of 1 GiB";
+
 /// The character that stands for the byte 0.
 const RAW_BYTES: u32 = 0x10_FF00;
 
@@ -42,30 +44,43 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn decode(mut bytes: Vec<u8>) -> Result<Source> {
-        if bytes.len() > MAX_BYTES {
-            return Err(ReadError::new(0, "the input is larger than the limit of 1 GiB"));
-        }
+    pub fn decode(bytes: Vec<u8>) -> Result<Source> {
         let mut source = Source::default();
-        source.text = match bytes[..] {
-            [0xFF, 0xFE, ..] => utf16(&bytes[2..], u16::from_le_bytes)?,
-            [0xFE, 0xFF, ..] => utf16(&bytes[2..], u16::from_be_bytes)?,
-            [0, _, ..] => utf16(&bytes, u16::from_be_bytes)?,
-            [_, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
-            _ => {
-                if bytes.starts_with("\u{FEFF}".as_bytes()) {
-                    bytes.drain(..3);
-                }
-                String::from_utf8(bytes).unwrap_or_else(|error| {
-                    source.has_raw_bytes = true;
-                    escape_raw_bytes(error.as_bytes())
-                })
-            }
-        };
-        if source.text.as_bytes().contains(&b'\r') {
-            source.text = source.text.replace("\r\n", "\n");
+        match bytes[..] {
+            _ if bytes.len() > MAX_BYTES => return Err(ReadError::new(0, TOO_LARGE)),
+            [0xFF, 0xFE, ..] => source.push(utf16(&bytes[2..], u16::from_le_bytes)?),
+            [0xFE, 0xFF, ..] => source.push(utf16(&bytes[2..], u16::from_be_bytes)?),
+            [0, _, ..] => source.push(utf16(&bytes, u16::from_be_bytes)?),
+            [_, 0, ..] => source.push(utf16(&bytes, u16::from_le_bytes)?),
+            _ => source.append(bytes)?,
         }
         Ok(source)
+    }
+
+    /// Adds a piece of a stream that is not UTF-16.
+    pub fn append(&mut self, mut bytes: Vec<u8>) -> Result<()> {
+        if self.text.len() + bytes.len() > MAX_BYTES {
+            return Err(ReadError::new(self.text.len(), TOO_LARGE));
+        }
+        if self.text.is_empty() && bytes.starts_with("\u{FEFF}".as_bytes()) {
+            bytes.drain(..3);
+        }
+        let piece = String::from_utf8(bytes).unwrap_or_else(|error| {
+            self.has_raw_bytes = true;
+            escape_raw_bytes(error.as_bytes())
+        });
+        self.push(piece);
+        Ok(())
+    }
+
+    fn push(&mut self, mut piece: String) {
+        if piece.as_bytes().contains(&b'\r') {
+            piece = piece.replace("\r\n", "\n");
+        }
+        if let Some(starts) = self.line_starts.get_mut() {
+            starts.extend(piece.match_indices('\n').map(|(at, _)| self.text.len() + at + 1));
+        }
+        if self.text.is_empty() { self.text = piece } else { self.text += &piece }
     }
 
     pub fn text(&self) -> &str {

@@ -50,7 +50,11 @@ const ENDS_ATOM: [bool; 256] = {
 impl<'t> Tree<'t> {
     /// Prepares for `advance`.
     pub fn new(text: &'t str) -> Tree<'t> {
-        Tree { text, position: 0, nodes: Vec::new(), open: Vec::new() }
+        Tree::at(text, 0)
+    }
+
+    pub fn at(text: &'t str, position: usize) -> Tree<'t> {
+        Tree { text, position, nodes: Vec::new(), open: Vec::new() }
     }
 
     /// Parses the whole text, for `items`.

@@ -10,8 +10,29 @@ use std::borrow::Cow;
 
 /// The script with the problem's assertions. It gives the Skolem symbols their final names.
 pub fn write(source: &Source, script: &Script, terms: &mut Terms, problem: &Problem) -> Vec<u8> {
+    write_as(false, source, script, terms, problem)
+}
+
+/// The query that is cut out, for any solver: with a logic, and without options or requests.
+pub fn write_bare(
+    source: &Source,
+    script: &Script,
+    terms: &mut Terms,
+    problem: &Problem,
+) -> Vec<u8> {
+    write_as(true, source, script, terms, problem)
+}
+
+fn write_as(
+    bare: bool,
+    source: &Source,
+    script: &Script,
+    terms: &mut Terms,
+    problem: &Problem,
+) -> Vec<u8> {
     name_skolems(script, terms, problem);
-    let attempt = |afresh| Writer::new(source, script, terms, problem, afresh).run();
+    let attempt =
+        |afresh| Writer { bare, afresh, ..Writer::new(source, script, terms, problem) }.run();
     source.encode(attempt(false).or_else(|| attempt(true)).expect("all is printed afresh"))
 }
 
@@ -44,6 +65,7 @@ struct Writer<'a> {
     script: &'a Script,
     terms: &'a Terms,
     problem: &'a Problem,
+    bare: bool,
     /// Whether numerals change their sort with the logic, so that no term can be copied.
     afresh: bool,
     /// For each command, the indices of its assertions in the problem.
@@ -72,7 +94,6 @@ impl<'a> Writer<'a> {
         script: &'a Script,
         terms: &'a Terms,
         problem: &'a Problem,
-        afresh: bool,
     ) -> Writer<'a> {
         let mut assertions = vec![0..0; script.commands.len()];
         for (assertion, command) in script.assertion_commands().into_iter().enumerate() {
@@ -94,7 +115,8 @@ impl<'a> Writer<'a> {
             script,
             terms,
             problem,
-            afresh,
+            afresh: false,
+            bare: false,
             assertions,
             fates: Vec::new(),
             needed: vec![false; script.scope.macros.len()],
@@ -120,6 +142,7 @@ impl<'a> Writer<'a> {
         };
         match commands[index].kind {
             CommandKind::Query(_) => index == query,
+            CommandKind::Option | CommandKind::ModelRequest if self.bare => false,
             CommandKind::ModelRequest => {
                 let is_request = |c: &super::Command| {
                     matches!(c.kind, CommandKind::ModelRequest | CommandKind::Other)
@@ -188,6 +211,9 @@ impl<'a> Writer<'a> {
                 _ => {}
             }
             self.command(index);
+        }
+        if self.bare && self.logic.is_none() {
+            self.lines.insert(0, "(set-logic ALL)".into());
         }
         self.close_logic()?;
         let mut text = String::with_capacity(self.lines.iter().map(|line| line.len() + 1).sum());
@@ -286,8 +312,8 @@ impl<'a> Writer<'a> {
     }
 
     fn assert(&mut self, index: usize, assertion: usize) {
-        let (all, name) = (self.problem.assertions(), self.script.commands[index].name);
-        let name = name.map(|name| self.macro_name(name as usize));
+        let all = self.problem.assertions();
+        let name = self.script.name_of(&self.script.commands[index]);
         let is_needless = || assertion > 0 || all.iter().any(|&other| other != TRUE);
         if all[assertion] == TRUE && name.is_none() && is_needless() {
             return;

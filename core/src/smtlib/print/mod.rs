@@ -2,12 +2,16 @@
 //!
 //! A bound name never hides another name that the term uses, so nothing can be captured.
 
-use super::builtin::Builtin;
-use super::layout::{Edge, Junction, Layout, OUTSIDE, Shape, decimal_places};
+mod binder;
+mod layout;
+mod operator;
+
 use super::logic::Needs;
-use super::sort::{parts, subsorts};
-use super::theory;
-use crate::term::{BOOL, Function, INT, Int, Map, Op, Rat, Set, Sort, SortKind, Term, Terms, deep};
+use super::sort::parts;
+use crate::proof::Definition;
+use crate::term::{Function, Map, Op, Set, Signed, Sort, SortKind, Term, Terms, deep};
+use layout::{Edge, Junction, Layout, OUTSIDE, Shape};
+use operator::global_name;
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -151,7 +155,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `((name ((x S)…) S)…) (body…)`, as in a `define-funs-rec`.
-    pub(super) fn definitions(&mut self, all: &[crate::proof::Definition]) {
+    pub(super) fn definitions(&mut self, all: &[Definition]) {
         let bodies: Vec<Term> = all.iter().map(|definition| definition.body).collect();
         let parameters: Vec<Term> = all.iter().flat_map(|d| d.parameters.clone()).collect();
         self.start(&bodies, &parameters);
@@ -183,7 +187,7 @@ impl<'a> Printer<'a> {
         }
         let (mut stack, mut seen) = (roots.to_vec(), Set::default());
         while let Some(term) = stack.pop() {
-            let term = crate::term::Signed::positive(term);
+            let term = term.positive();
             if !seen.insert(term) {
                 continue;
             }
@@ -300,219 +304,4 @@ impl<'a> Printer<'a> {
         self.push(if count > 0 { ")" } else { "" });
         self.push(if wrapped { ")" } else { "" });
     }
-
-    fn operator(&mut self, term: Term, negated: bool) {
-        let (terms, sort) = (self.terms, self.terms.sort(term));
-        let name = global_name(terms, term).unwrap_or_default();
-        let is_overloaded = self.overloaded.is_some_and(|names| names.contains(name));
-        let text = match terms.op(term) {
-            Op::True => ["true", "false"][usize::from(negated)],
-            Op::Equal if negated && terms.sort(terms.args(term)[0]) == BOOL => "xor",
-            Op::Equal => ["=", "distinct"][usize::from(negated)],
-            Op::Distinct => "distinct",
-            Op::Ite => "ite",
-            op @ (Op::Add | Op::Multiply) => {
-                self.needs.sums = true;
-                if op == Op::Add { "+" } else { "*" }
-            }
-            Op::Divide => "/",
-            Op::Div => "div",
-            Op::Mod => "mod",
-            Op::ToReal => "to_real",
-            Op::ToInt => "to_int",
-            Op::Select => "select",
-            Op::Store => "store",
-            Op::Diff => "@diff",
-            Op::Variable(_) => {
-                let name = self.variables.get(&term).map_or(terms.variable_name(term), |name| name);
-                return self.text.push_str(&print_symbol(name));
-            }
-            Op::Number(value) => return self.number(terms.number_value(value), sort),
-            Op::Element(index) => {
-                let stem = print_sort(terms, sort).replace('|', "");
-                return self.symbol(&format!("{stem}!val!{index}"));
-            }
-            Op::ConstantArray => {
-                self.needs.constant_arrays = true;
-                return self.qualified("const", sort, true);
-            }
-            Op::Apply(function) => {
-                self.functions.push(function);
-                return self.qualified(name, sort, is_overloaded);
-            }
-            op @ (Op::AsArray(function) | Op::Map(function)) => {
-                self.functions.push(function);
-                let kind = if op == Op::Map(function) { "map" } else { "as-array" };
-                return self.indexed(kind, &[print_symbol(name)]);
-            }
-            Op::Construct(constructor) => {
-                self.note_datatype(sort);
-                let needs_sort = is_overloaded || !fields_fix_sort(terms, sort, constructor);
-                return self.qualified(name, sort, needs_sort);
-            }
-            Op::Field { .. } => return self.symbol(name),
-            Op::Is(_) => return self.indexed("is", &[print_symbol(name)]),
-            Op::Theory(op) => match terms.theory_op(op) {
-                op if matches!(&*op.name, "const" | "seq.empty") => {
-                    return self.qualified(&op.name, sort, true);
-                }
-                op => return self.indexed(&op.name, &op.indices),
-            },
-            Op::And | Op::LessEqual | Op::Exists | Op::Lambda => unreachable!("`spell` has these"),
-        };
-        self.push(text);
-    }
-
-    fn note_datatype(&mut self, sort: Sort) {
-        if let SortKind::Declared { index, .. } = self.terms.sort_kind(sort) {
-            self.sorts.push(*index);
-        }
-    }
-
-    fn qualified(&mut self, name: &str, sort: Sort, needs_sort: bool) {
-        if !needs_sort {
-            return self.symbol(name);
-        }
-        self.display(format_args!("(as {} ", print_symbol(name)));
-        self.sort(sort);
-        self.push(")");
-    }
-
-    fn number(&mut self, value: &Rat, sort: Sort) {
-        self.needs.int_numerals |= sort == INT;
-        self.push(if value.is_negative() { "(- " } else { "" });
-        let (numerator, denominator) = (value.numerator().abs(), value.denominator());
-        match decimal_places(value) {
-            Some(0) if sort == INT => self.display(numerator),
-            Some(0) => self.display(format_args!("{numerator}.0")),
-            Some(places) => {
-                let scale = Int::from(10_i64.pow(places)).div_euclid(denominator);
-                let digits = (&numerator * &scale).to_string();
-                let digits = format!("{digits:0>width$}", width = places as usize + 1);
-                let (whole, fraction) = digits.split_at(digits.len() - places as usize);
-                self.display(format_args!("{whole}.{fraction}"));
-            }
-            None => self.display(format_args!("(/ {numerator}.0 {denominator}.0)")),
-        }
-        self.push(if value.is_negative() { ")" } else { "" });
-    }
-
-    /// Prints `((x S)…)`, and gives the names that the variables had outside.
-    fn bind(&mut self, variables: &[Term]) -> Vec<Option<Cow<'a, str>>> {
-        let mut outer = Vec::with_capacity(variables.len());
-        self.push("(");
-        for &variable in variables {
-            let wish = self.terms.variable_name(variable);
-            let is_free = !self.taken.contains(wish)
-                && Builtin::named(wish).is_none()
-                && !theory::is_operator(wish)
-                && !is_reserved(wish);
-            let name =
-                if is_free { Cow::from(wish) } else { self.fresh(&format!("{wish}!")).into() };
-            self.push(if outer.is_empty() { "(" } else { " (" });
-            self.symbol(&name);
-            self.push(" ");
-            self.sort(self.terms.sort(variable));
-            self.push(")");
-            self.taken.insert(name.clone());
-            outer.push(self.variables.insert(variable, name));
-        }
-        self.push(")");
-        outer
-    }
-
-    fn binder(&mut self, page: &mut Page, term: Term, negated: bool, region: usize, body: Edge) {
-        let terms = self.terms;
-        self.push(match (terms.op(term), negated) {
-            (Op::Lambda, _) => "(lambda ",
-            (_, true) => "(forall ",
-            (_, false) => "(exists ",
-        });
-        let variables = terms.binder(term).0;
-        let outer = self.bind(variables);
-        let hints = self.hints(term);
-        self.push(if hints.is_empty() { " " } else { " (! " });
-        self.region(page, region, body);
-        self.push(&hints);
-        self.push(if hints.is_empty() { ")" } else { "))" });
-        for (&variable, outer) in variables.iter().zip(outer) {
-            let inner = match outer {
-                Some(outer) => self.variables.insert(variable, outer),
-                None => self.variables.remove(&variable),
-            };
-            self.taken.remove(&inner.expect("it was bound"));
-        }
-    }
-
-    /// The attributes of a quantifier, less the patterns that no longer fit it.
-    fn hints(&mut self, quantifier: Term) -> String {
-        /// Solvers differ on `let` in a pattern, so only a huge one gets any.
-        const THRESHOLD: usize = 1000;
-        let terms = self.terms;
-        let Some(annotations) = terms.annotations.get(&quantifier) else {
-            return String::new();
-        };
-        let (variables, text) = (terms.binder(quantifier).0, std::mem::take(&mut self.text));
-        let is_open = |term: &Term| variables.iter().any(|&v| terms.is_free_in(v, *term));
-        for pattern in &annotations.patterns {
-            let parts: Vec<Term> = pattern.iter().copied().filter(is_open).collect();
-            if variables.iter().all(|&v| parts.iter().any(|&part| terms.is_free_in(v, part)))
-                && parts.iter().all(|&part| self.can_be_pattern(part))
-            {
-                for (place, &part) in parts.iter().enumerate() {
-                    self.push(if place == 0 { " :pattern (" } else { " " });
-                    self.page(part, THRESHOLD);
-                }
-                self.push(")");
-            }
-        }
-        // z3 refuses a quantifier that has both kinds.
-        if self.text.is_empty() {
-            for &term in annotations.no_patterns.iter().filter(|term| is_open(term)) {
-                if self.can_be_pattern(term) {
-                    self.push(" :no-pattern ");
-                    self.page(term, THRESHOLD);
-                }
-            }
-        }
-        for attribute in &annotations.attributes {
-            self.display(format_args!(" {attribute}"));
-        }
-        std::mem::replace(&mut self.text, text)
-    }
-
-    fn can_be_pattern(&self, term: Term) -> bool {
-        let terms = self.terms;
-        let is_readable = |node: Term| match terms.op(node) {
-            Op::Apply(function) => (self.is_declared)(function),
-            op => !op.is_binder() && !matches!(op, Op::Diff | Op::Element(_)),
-        };
-        let is_bound = |variable: &Term| self.variables.contains_key(variable);
-        !terms.args(term).is_empty()
-            && terms.free(term).iter().all(is_bound)
-            && terms.subterms(&[term]).into_iter().all(is_readable)
-    }
-}
-
-/// The declared name that a node is printed with.
-fn global_name(terms: &Terms, term: Term) -> Option<&str> {
-    let constructor = |of: Term, index: u32| &terms.constructors(terms.sort(of))[index as usize];
-    Some(match terms.op(term) {
-        Op::Apply(f) | Op::AsArray(f) | Op::Map(f) => &terms.signature[f].name,
-        Op::Construct(index) => &constructor(term, index).name,
-        Op::Is(index) => &constructor(terms.args(term)[0], index).name,
-        Op::Field { constructor: index, field } => {
-            &constructor(terms.args(term)[0], index).fields[field as usize].name
-        }
-        _ => return None,
-    })
-}
-
-/// Whether every parameter of a datatype shows in the fields of this constructor.
-fn fields_fix_sort(terms: &Terms, datatype: Sort, constructor: u32) -> bool {
-    let fields = &terms.constructors(datatype)[constructor as usize].fields;
-    (0..parts(terms, datatype).len() as u32).all(|parameter| {
-        let mut sorts = fields.iter().flat_map(|field| subsorts(terms, field.sort));
-        sorts.any(|sort| *terms.sort_kind(sort) == SortKind::Parameter(parameter))
-    })
 }

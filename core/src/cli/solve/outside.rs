@@ -1,0 +1,85 @@
+//! Runs an outside solver on a file, and reads its answer.
+
+use crate::Error;
+use crate::cli::{files, interrupt};
+use std::fmt;
+use std::io::{self, Read, Seek, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+use wait_timeout::ChildExt;
+
+/// A program and its arguments.
+#[derive(Clone, Debug)]
+pub struct Solver(Vec<String>);
+
+impl std::str::FromStr for Solver {
+    type Err = &'static str;
+
+    fn from_str(command: &str) -> Result<Solver, Self::Err> {
+        let words = shlex::split(command).filter(|words| !words.is_empty());
+        words.map(Solver).ok_or("expected a program and its arguments, quoted as in a shell")
+    }
+}
+
+impl fmt::Display for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0[0])
+    }
+}
+
+impl Solver {
+    /// The answer to a script that ends with its query, and what was printed after it.
+    pub fn ask(
+        &self,
+        problem: &[u8],
+        deadline: Option<Instant>,
+    ) -> Result<(&'static str, String), Error> {
+        let printed = self.run(problem, deadline);
+        let printed = printed.map_err(|error| files::failure(Path::new(&self.0[0]), &error))?;
+        let mut rest = &printed[..];
+        for line in printed.split_inclusive('\n') {
+            rest = &rest[line.len()..];
+            if let Some(status) =
+                ["sat", "unsat", "unknown"].into_iter().find(|&s| s == line.trim())
+            {
+                return Ok((status, rest.to_string()));
+            }
+            // A solver that goes on after an error answers for another problem.
+            if line.starts_with("(error") {
+                files::report(format_args!("note: {self} says {}", line.trim()));
+                return Ok(("unknown", String::new()));
+            }
+        }
+        if deadline.is_none_or(|deadline| Instant::now() < deadline) {
+            files::report(format_args!("note: {self} gave no answer"));
+        }
+        Ok(("unknown", String::new()))
+    }
+
+    /// The output goes to a file, which unlike a pipe can't fill up or be held open by a child.
+    fn run(&self, problem: &[u8], deadline: Option<Instant>) -> io::Result<String> {
+        let _uninterrupted = interrupt::defer();
+        let mut input = tempfile::Builder::new().prefix("quell-").suffix(".smt2").tempfile()?;
+        input.write_all(
+            &[b"(set-option :produce-models true)\n", problem, b"(get-model)\n"].concat(),
+        )?;
+        let mut output = tempfile::tempfile()?;
+        let mut command = Command::new(&self.0[0]);
+        command.args(&self.0[1..]).arg(input.path());
+        wait(&mut command.stdin(Stdio::null()).stdout(output.try_clone()?).spawn()?, deadline)?;
+        let mut bytes = Vec::new();
+        output.rewind()?;
+        output.read_to_end(&mut bytes)?;
+        Ok(String::from_utf8_lossy(&bytes).into())
+    }
+}
+
+fn wait(child: &mut Child, deadline: Option<Instant>) -> io::Result<()> {
+    while child.wait_timeout(Duration::from_millis(20))?.is_none() {
+        if interrupt::is_pending() || deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            child.kill()?;
+        }
+    }
+    Ok(())
+}

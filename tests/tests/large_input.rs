@@ -1,0 +1,92 @@
+//! Deep, shared and long input is certified; beyond the stated limits both programs refuse it.
+
+use quell_tests::{Folder, certified, has_quantifier};
+
+const DEPTH: usize = 200_000;
+
+/// Puts a formula about `x` under a quantifier that the ground pass must instantiate.
+fn script(formula: &str) -> String {
+    format!(
+        "(declare-fun f (Int) Int) (declare-fun g (Int Int) Int) (declare-fun h (Int) Int)
+         (assert (forall ((x Int)) {formula})) (assert (< (f 1) 7)) (check-sat)"
+    )
+}
+
+fn nested(open: &str, core: &str, depth: usize) -> String {
+    let unclosed = open.matches('(').count() - open.matches(')').count();
+    format!("{}{core}{}", open.repeat(depth), ")".repeat(unclosed * depth))
+}
+
+#[track_caller]
+fn assert_eliminated(formula: &str) -> String {
+    let output = certified("simplify", script(formula), &["--passes", "ground,qel,arith"]).output;
+    assert!(!has_quantifier(&output), "{output:.300}");
+    output
+}
+
+#[test]
+fn deep_negation() {
+    assert_eliminated(&nested("(not ", "(> (f x) 0)", DEPTH));
+}
+
+#[test]
+fn deep_let() {
+    let chain = nested("(let ((y (+ y 1))) ", "(> y 0)", DEPTH);
+    assert_eliminated(&format!("(let ((y (f x))) {chain})"));
+}
+
+#[test]
+fn deep_connectives() {
+    assert_eliminated(&nested("(or (> (f x) 1) (and (> (f x) 2) ", "(> (f x) 0)", DEPTH / 2));
+}
+
+#[test]
+fn a_tree_that_doubles_200_times_stays_shared() {
+    for step in ["(let ((y (+ y y))) ", "(let ((y (ite (> y 0) y (- y)))) "] {
+        let output =
+            assert_eliminated(&format!("(let ((y (f x))) {})", nested(step, "(> y 0)", 200)));
+        assert!(output.len() < 50_000);
+    }
+}
+
+#[test]
+fn a_numeral_of_200_000_digits() {
+    let digits = "1234567890".repeat(20_000);
+    let input = format!("(declare-const a Int) (assert (exists ((x Int)) (< a x {digits})))");
+    let output = certified("qe", input, &[]).output;
+    assert!(!has_quantifier(&output) && output.contains(&digits[..199_990]));
+}
+
+#[test]
+fn both_programs_refuse_what_is_past_the_limits() {
+    let valid = certified("qe", "(assert true)", &[]).folder;
+    for formula in [nested("(not ", "true", 1_000_000), format!("(> x {})", "9".repeat(1_000_001))]
+    {
+        valid.write("in.smt2", script(&formula));
+        let check = valid.check(&["in.smt2", "out.smt2", "out.cert"]);
+        for run in [valid.quell(&["qe", "in.smt2"]), check] {
+            let run = run.exits(2);
+            assert!(
+                run.stderr.contains("in.smt2:2:") && run.stderr.len() < 500,
+                "{:.600}",
+                run.stderr
+            );
+        }
+    }
+}
+
+#[test]
+fn definitions_that_explode_are_refused() {
+    let mut sorts = "(define-sort S0 () Int)".to_string();
+    for level in 1..100 {
+        sorts += &format!("(define-sort S{level} () (Array S{0} S{0}))", level - 1);
+    }
+    let mut macros = "(declare-fun f0 (Int) Int)".to_string();
+    for level in 1..100 {
+        macros += &format!("(define-fun f{level} ((x Int)) Int (f{0} (f{0} x)))", level - 1);
+    }
+    for input in [sorts, macros] {
+        let run = Folder::with_input(input).quell(&["simplify", "in.smt2"]).exits(2);
+        assert!(run.stderr.contains("the limit of"), "{}", run.stderr);
+    }
+}

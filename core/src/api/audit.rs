@@ -1,15 +1,20 @@
 //! A script with its certificate, read back for `repair` and `explain`.
 
-use super::{Error, decode};
+use super::{Error, Options, decode, new_task};
+use crate::pipeline;
+use crate::proof::{Limits, Step};
 use crate::repair::{RepairError, Solution};
 use crate::replay::Replay;
 use crate::smtlib::{self, Script, Source};
+use crate::term::Term;
 use quell_certificates::Certificate;
 
 pub struct Audit {
     pub source: Source,
     pub script: Script,
     pub replay: Replay,
+    /// The assertions before any step.
+    original: Vec<Term>,
 }
 
 /// The file that an error is about.
@@ -28,10 +33,13 @@ impl Audit {
         let read = smtlib::read(&source, decoded.query);
         let (script, terms, problem) = read.map_err(|e| Fault::Input(Error::at(&source, e)))?;
         let foreign = "this is no certificate for that input";
+        quell_checker::check_steps(input, certificate)
+            .map_err(|e| bad(format!("{foreign}: {e}")))?;
+        let original = problem.assertions().to_vec();
         let replay = Replay::new(terms, problem, decoded);
         let replay =
             replay.map_err(|_| bad(format!("{foreign}: it refers to what is not there")))?;
-        Ok(Audit { source, script, replay })
+        Ok(Audit { source, script, replay, original })
     }
 
     /// The text of a model of the input, from that of a model of the output.
@@ -39,10 +47,21 @@ impl Audit {
         let (source, Replay { proof, problem, .. }) = (decode(model)?, &mut self.replay);
         let (terms, scope) = (&mut proof.terms, &self.script.scope);
         let solution = Solution::from_model_text(terms, problem, scope, source.text());
-        let solution = solution.map_err(|error| match error {
+        let mut solution = solution.map_err(|error| match error {
             RepairError::Unreadable(error) => Error::at(&source, error),
             error => Error::new(error),
         })?;
+        if let [Step::Project { variables, .. }] = problem.steps() {
+            let constants: Vec<Term> = variables.iter().map(|&(constant, _)| constant).collect();
+            let solve = |terms, problem| {
+                let mut task = new_task(terms, problem, Limits::default());
+                pipeline::solve(&mut task, &Options::default().settings());
+                task
+            };
+            solution = solution
+                .with_witnesses(terms, &self.original, &constants, solve)
+                .map_err(Error::new)?;
+        }
         Ok(solution.to_text(terms, scope))
     }
 }

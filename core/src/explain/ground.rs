@@ -3,7 +3,7 @@
 use super::document::{Block, Document, counted};
 use super::graph::{Edge, Graph, Group, Look, Node};
 use super::{Explainer, show};
-use crate::term::{Map, Set, Term};
+use crate::term::{Map, Set, Signed, Term};
 use quell_certificates::{Class, Member, Origin, Slot};
 
 /// What each rule of the paper asks for. g is a ground term.
@@ -38,6 +38,11 @@ fn rule(origin: Origin) -> (String, &'static str) {
         }
         Origin::Write => ("write".into(), "a write at i needs i − 1, i and i + 1"),
     }
+}
+
+/// A place is stored without its polarity, which the rule gives back.
+fn literal(member: &Member) -> Term {
+    member.place.positive().negated_if(matches!(member.origin, Origin::Rule(8 | 12)))
 }
 
 impl Explainer<'_> {
@@ -85,8 +90,8 @@ impl Explainer<'_> {
             vec![self.slot(slot), fate.to_owned()]
         });
         out.table(&["ground term", "rule", "needed by", "in"], &class.members, |member| {
-            let [term, literal] = [member.term, member.place].map(|term| self.cell(bounds, term));
-            vec![term, rule(member.origin).0, literal, self.place(member.assertion as usize)]
+            let [term, place] = [member.term, literal(member)].map(|term| self.cell(bounds, term));
+            vec![term, rule(member.origin).0, place, self.place(member.assertion as usize)]
         });
     }
 
@@ -120,7 +125,7 @@ impl Explainer<'_> {
             let members: &[Member] = &class.members[..class.members.len().min(MAX_DRAWN)];
             let mut nodes = [Vec::new(), Vec::new(), Vec::new()];
             for (row, member) in members.iter().enumerate() {
-                nodes[0].push(plain(show::line(self.terms, member.place, 12)));
+                nodes[0].push(plain(show::line(self.terms, literal(member), 12)));
                 nodes[1].push(Node {
                     label: show::line(self.terms, member.term, 12),
                     look: Look::Chosen,

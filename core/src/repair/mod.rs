@@ -6,6 +6,7 @@
 mod ground;
 mod projection;
 mod universe;
+mod witness;
 
 use crate::model::{Model, NoValue, Reducer};
 use crate::proof::{Problem, Step};
@@ -83,7 +84,8 @@ impl Solution {
         for step in problem.steps().iter().rev() {
             match step {
                 Step::Ground { classes, .. } => model = ground::repair(terms, model, classes)?,
-                Step::Project { .. } => return Err(RepairError::Projection),
+                // Its constants need `with_witnesses`.
+                Step::Project { .. } => {}
                 // A Skolem symbol keeps its body, which nothing uses and nobody prints.
                 Step::Skolemise { .. } => {}
                 Step::Replace { .. } | Step::Restate { .. } | Step::Assign { .. } => {}

@@ -49,6 +49,7 @@ pub fn read_model(
     for definition in entries.definitions {
         reader.register(definition)?;
     }
+    reader.pending.reverse();
     let (mut bodies, mut places) = (BTreeMap::new(), Map::default());
     while let Some((symbol, definition)) = reader.pending.pop() {
         if places.insert(symbol, definition.name).is_none() {

@@ -82,7 +82,7 @@ fn verify(input: &[u8], output: Option<&[u8]>, certificate: &[u8]) -> Result<Ver
     let theorems = rules::Kernel::prove(&mut terms, &tables, &certificate.theorems)?;
     let mut problem = steps::Problem::new(&script, &mut terms, &tables, &theorems);
     let claim = problem.transform(&certificate.steps)?;
-    let (answer, skolems) = (problem.answer(), problem.skolems.into_iter().collect());
+    let (answer, skolems) = (problem.answer(claim), problem.skolems.into_iter().collect());
     let certified = output::Certified {
         script,
         assertions: problem.assertions,

@@ -92,6 +92,7 @@ impl Kernel<'_> {
         let (kept, dropped): (Vec<_>, Vec<_>) = variables.into_iter().partition(is_kept);
         require(!terms.any_free(&dropped, &[result])?, Reason::VariableIsFree)?;
 
+        let dropped: TermSet = dropped.into_iter().collect();
         let (mut literals, mut covered) = (Vec::new(), FxHashSet::default());
         for member in tables.terms(&rule.core)? {
             let sides = [graph.shallow(terms, member)?, graph.extract(terms, member)?];
@@ -100,7 +101,8 @@ impl Kernel<'_> {
         }
         for merged in rule.merges.iter().flat_map(|merge| [merge.left, merge.right]) {
             let merged = tables.term(merged)?;
-            let is_covered = graph.shallow(terms, merged)? == graph.extract(terms, merged)?
+            let is_covered = dropped.contains(&merged.node())
+                || graph.shallow(terms, merged)? == graph.extract(terms, merged)?
                 || covered.contains(&graph.signature(terms, merged)?);
             require(is_covered, Reason::NotInCore)?;
         }

@@ -68,9 +68,10 @@ impl<'a> Problem<'a> {
     }
 
     /// The answer to the query, where the assertions spell it out.
-    pub fn answer(&self) -> Option<Answer> {
+    pub fn answer(&self, claim: Claim) -> Option<Answer> {
         if self.is_single && self.assertions.contains(&FALSE) {
-            return Some(Answer::Unsat);
+            // `false` is a projection of every problem.
+            return (claim != Claim::Projection).then_some(Answer::Unsat);
         }
         let is_empty = self.assertions.iter().all(|&assertion| assertion == TRUE);
         (is_empty && self.require_only_assertions().is_ok()).then_some(Answer::Sat)

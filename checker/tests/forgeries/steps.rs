@@ -1,0 +1,248 @@
+//! The steps other than Ground.
+
+use crate::{outcome, rejects, verifies};
+use quell_checker::Error;
+use quell_checker::Reason::*;
+
+const RECURSIVE: &str = "(define-fun-rec rec () Int (+ rec 1))";
+
+#[test]
+fn replace() {
+    let (input, equation) = ("(assert B) (assert (not (and A A)))", "(normalise (and A A) A)");
+    verifies(
+        input,
+        &format!("{equation} (replace 1 0)"),
+        "(assert B) (assert (not A))",
+        "equivalent",
+    );
+    rejects(input, &format!("{equation} (replace 0 0)"), WrongEquation);
+    rejects(input, &format!("{equation} (replace 2 0)"), BadIndex);
+    rejects(input, &format!("{equation} (replace 1 1)"), BadIndex);
+    rejects(input, "(connective (= B A) 2) (replace 0 0)", NotAnEquation);
+}
+
+#[test]
+fn an_assertion_stays_a_closed_formula_of_the_script() {
+    let with = |term: &str| format!("(normalise A (and A (= {term} {term}))) (replace 0 0)");
+    verifies("(assert A)", &with("a"), "(assert (and A (= a a)))", "equivalent");
+    rejects("(assert A)", &with("x"), NotClosed);
+    for term in ["sk", "(diff m n)", "(element U 0)", "(_ as-array sk1)"] {
+        rejects("(assert A)", &with(term), ForeignSymbol);
+    }
+}
+
+#[test]
+fn restate() {
+    let (input, swap) = ("(assert A) (assert B)", "(normalise (and A B) (and B A))");
+    verifies(input, &format!("{swap} (restate (B A) 0)"), "(assert B) (assert A)", "equivalent");
+    rejects(input, &format!("{swap} (restate (B B) 0)"), WrongEquation);
+    rejects(input, &format!("{swap} (restate ((and B A)) 0)"), WrongCount);
+    rejects("(assert A) (assert C)", &format!("{swap} (restate (B A) 0)"), WrongEquation);
+    for between in ["(check-sat)", "(push 1) (pop 1)", "(reset)"] {
+        let input = format!("(assert A) {between} (assert true) (check-sat)");
+        rejects(&input, "(normalise (and A true) (and true A)) (restate (true A) 0)", NotSingle);
+    }
+}
+
+#[test]
+fn skolemise_needs_a_positive_quantifier() {
+    let (q, step) = ("(exists (x) (P x))", "(skolemise 0 (exists (x) (P x)) (sk))");
+    for context in ["(or A _)", "(ite A _ B)", "(not (=> _ A))"] {
+        let output = format!("(declare-fun sk () Int) (assert {})", context.replace('_', "(P sk)"));
+        verifies(
+            &format!("(assert {})", context.replace('_', q)),
+            step,
+            &output,
+            "equisatisfiable",
+        );
+    }
+    for context in [
+        "(not _)",
+        "(= A _)",
+        "(ite _ A B)",
+        "(W _)",
+        "(P (ite _ a b))",
+        "(W (ite A _ B))",
+        "(let ((j _)) (or j (not j)))",
+        "A",
+    ] {
+        rejects(&format!("(assert {})", context.replace('_', q)), step, NotPositive);
+    }
+    rejects("(assert (forall (x) (P x)))", "(skolemise 0 (forall (x) (P x)) (sk))", WrongShape);
+}
+
+#[test]
+fn skolemise_needs_fresh_symbols() {
+    let input = "(assert (exists (x y) (< x y))) (assert (exists (z) (P z)))";
+    let first = |terms| format!("(skolemise 0 (exists (x y) (< x y)) ({terms}))");
+    let output = "(declare-fun sk0 () Int) (declare-fun sk () Int) (assert (< sk sk0)) (assert (exists (z) (P z)))";
+    verifies(input, &first("sk sk0"), output, "equisatisfiable");
+    rejects(input, &first("sk sk"), NotFresh);
+    rejects(input, &first("sk a"), NotFresh);
+    rejects(input, &first("sk 0"), NotFresh);
+    rejects(input, &first("sk"), IllSorted);
+    rejects(input, &format!("{} (skolemise 1 (exists (z) (P z)) (sk))", first("sk sk0")), NotFresh);
+    let twice = "(skolemise 0 (exists (x) (P x)) (sk) (exists (x) (P x)) (sk0))";
+    rejects("(assert (exists (x) (P x)))", twice, Repeated);
+}
+
+#[test]
+fn a_skolem_symbol_takes_no_name_that_means_something() {
+    let (input, step) = ("(assert (exists (x) (P x)))", "(skolemise 0 (exists (x) (P x)) (abs))");
+    let outcome = outcome(input, step, "(declare-fun abs () Int) (assert (P abs))");
+    assert!(
+        matches!(outcome, Err(Error::UnreadableOutput(error)) if error.message.contains("fresh"))
+    );
+}
+
+#[test]
+fn skolemise_needs_exactly_the_free_variables() {
+    let input = "(assert (forall (x z) (exists (y) (< x y))))";
+    let step = |term| format!("(skolemise 0 (exists (y) (< x y)) ({term}))");
+    let output = "(declare-fun sk1 (Int) Int) (assert (forall (x z) (< x (sk1 x))))";
+    verifies(input, &step("(sk1 x)"), output, "equisatisfiable");
+    for term in ["sk", "(sk1 z)", "(sk1 a)", "(sk1 (f x))", "(sk2 x z)"] {
+        rejects(input, &step(term), WrongArguments);
+    }
+}
+
+/// Assigns the values, with the theorem that the formula is true or false.
+fn assign(formula: &str, values: &str) -> String {
+    format!("(resolve ({formula} (not {formula})) ()) (assign ({values}) 0)")
+}
+
+#[track_caller]
+fn satisfies(formula: &str, values: &str) {
+    verifies(&format!("(assert {formula})"), &assign(formula, values), "", "equisatisfiable sat");
+    let negation = format!("(not {formula})");
+    rejects(&format!("(assert {negation})"), &assign(&negation, values), NotFalse);
+}
+
+#[test]
+fn assign_evaluates() {
+    satisfies("(and (< a (f a)) (= (* a a) 4) (not A))", "(a 2) ((f 2) 3) (A false)");
+    satisfies("(or A B)", "(B true)");
+    satisfies("(= (ite A a b) (div -7 2) )", "(A false) (b -4)");
+    satisfies("(and (= (to_int d) -1) (= (/ 1.0 d) -2.0))", "(d -0.5)");
+    satisfies("(and (distinct a b c) (not (distinct a b a)))", "(a 0) (b 1) (c 2)");
+    satisfies(
+        "(and (not (= k l)) (= (h k) l))",
+        "(k (element U 0)) (l (element U 1)) ((h (element U 0)) (element U 1))",
+    );
+    satisfies("(and (is-cons t) (= (head t) 5) (= (tail t) nil))", "(t (cons 5 nil))");
+    satisfies(
+        "(and (= (div 1 0) 7) (= (mod 1 0) -1) (= (head nil) 3))",
+        "((div 1 0) 7) ((mod 1 0) -1) ((head nil) 3)",
+    );
+}
+
+#[test]
+fn assign_compares_arrays_as_functions() {
+    let constant = |value| format!("(const (Array Int Int) {value})");
+    let (zeros, ones) = (constant(0), constant(1));
+    satisfies(
+        "(= m n)",
+        &format!("(m (store (store {zeros} 1 5) 2 0)) (n (store (store {zeros} 1 4) 1 5))"),
+    );
+    satisfies("(not (= m n))", &format!("(m (store {zeros} 0 1)) (n {ones})"));
+    satisfies(
+        "(and (= (select (store m 1 2) 1) 2) (= (select (store m 1 2) 3) 1))",
+        &format!("(m {ones})"),
+    );
+    let (zeros, ones) =
+        ("(flags (const (Array Bool Int) 0))", "(store (store flags true 1) false 1)");
+    satisfies(&format!("(not (= flags {ones}))"), zeros);
+    // Two writes cover Bool, so the default no longer shows.
+    let input = format!("(assert (not (= {ones} ((as const (Array Bool Int)) 1))))");
+    rejects(
+        &input,
+        &assign(&format!("(not (= {ones} (const (Array Bool Int) 1)))"), zeros),
+        NotFalse,
+    );
+    let input = "(assert (= (store flags true 1) ((as const (Array Bool Int)) 1)))";
+    rejects(input, &assign("(= (store flags true 1) (const (Array Bool Int) 1))", zeros), NotFalse);
+    let cover = "(store (store (const (Array Colour Int) 0) red 1) green 1)";
+    let input = format!("(assert (not (= {cover} (const (Array Colour Int) 1))))");
+    let text = input.replace("(const (Array Colour Int)", "((as const (Array Colour Int))");
+    rejects(
+        &text,
+        &assign(&format!("(not (= {cover} (const (Array Colour Int) 1)))"), ""),
+        NotFalse,
+    );
+}
+
+#[test]
+fn assign_needs_a_model() {
+    let refuses = |formula, values, reason| {
+        rejects(&format!("(assert {formula})"), &assign(formula, values), reason)
+    };
+    refuses("(< a b)", "(a 0)", NotFalse);
+    refuses("(and A B)", "(A true)", NotFalse);
+    refuses("(= (div 1 0) 0)", "", NotFalse);
+    refuses("(= (head nil) 0)", "", NotFalse);
+    refuses("(= (rem 1 1) 1)", "", NotFalse);
+    refuses("(not (= (rem 1 1) (rem 2 1)))", "", NotFalse);
+    refuses("(forall (x) (= x 0))", "(x 0)", NotFalse);
+    refuses("(not (= (lambda (x) 0) (lambda (y) 0)))", "", NotFalse);
+    refuses("(< a a)", "(a 0) (a 1)", Repeated);
+    refuses("(< (f 1) (f 1))", "((f 1) 0) ((f (+ 0 1)) 1)", Repeated);
+    refuses("(= a 1)", "(a 1.0)", IllSorted);
+    refuses("(= a b)", "(b 0) (a b)", NotAValue);
+    refuses("(= (f a) 0)", "(a 0) ((f a) 0)", NotAValue);
+    refuses("(= (div 1 1) 0)", "((div 1 1) 0)", NotAKey);
+    refuses("(= (head (cons 1 nil)) 0)", "((head (cons 1 nil)) 0)", NotAKey);
+    refuses("(= 1 0)", "(1 0)", NotAKey);
+    refuses("A", "((not A) true)", NotAKey);
+}
+
+#[test]
+fn assign_needs_the_whole_problem() {
+    let step = assign("A", "(A true)");
+    rejects("(assert A) (assert B)", &step, NotFalse);
+    rejects(&format!("{RECURSIVE} (assert A)"), &step, HasAxioms);
+    rejects("(assert A) (check-sat-assuming ((not A)))", &step, HasAxioms);
+    rejects("(assert A) (check-sat) (check-sat)", &step, NotSingle);
+    rejects("(assert A)", &format!("{step} (normalise true true) (replace 0 1)"), Misplaced);
+}
+
+#[test]
+fn project() {
+    let (input, witness) = ("(assert (< a b))", "(instantiate (exists (x) (< x b)) (c))");
+    let step = |pairs: &str, result: &str| format!("{witness} (project ({pairs}) {result} 0)");
+    verifies(input, &step("(a x)", "(< c b)"), "(assert (< c b))", "projection");
+    rejects(input, &step("(a x)", "(<= c b)"), LiteralMissing);
+    rejects(input, &step("(b x)", "A"), LiteralMissing);
+    rejects(input, &step("(a x) (c y)", "(< c b)"), ConstantRemains);
+    rejects(input, &step("(a x) (a y)", "A"), Repeated);
+    rejects(input, &step("(a x) (b x)", "A"), Repeated);
+    rejects(input, &step("(a c)", "A"), NotAVariable);
+    rejects(input, &step("(a r)", "A"), IllSorted);
+    rejects(input, &step("((f a) x)", "A"), WrongShape);
+    rejects(input, &step("(0 x)", "A"), WrongShape);
+    rejects("(assert (forall (x) (= a x)))", &step("(a x)", "A"), Capture);
+    rejects(&format!("{RECURSIVE} {input}"), &step("(a x)", "(< c b)"), HasAxioms);
+    rejects(input, &format!("{} (replace 0 0)", step("(a x)", "(< c b)")), Misplaced);
+    rejects(input, "(instantiate (exists (x) (< x b)) (y)) (project ((a x)) (< y b) 0)", NotClosed);
+}
+
+#[test]
+fn a_projection_that_is_false_does_not_refute_the_input() {
+    let step = "(resolve (true) ()) (project ((a x)) false 0)";
+    verifies("(assert (< a b))", step, "(assert false)", "projection");
+}
+
+#[test]
+fn the_answer_needs_a_single_query_that_sees_everything() {
+    for (script, verdict) in [
+        ("(assert false) (check-sat)", "equivalent unsat"),
+        ("(push 1) (assert false) (check-sat) (pop 1)", "equivalent unsat"),
+        ("(push 1) (assert false) (pop 1) (check-sat)", "equivalent"),
+        ("(check-sat) (assert false)", "equivalent"),
+        ("(assert true) (check-sat)", "equivalent sat"),
+        ("(assert A) (check-sat)", "equivalent"),
+        ("(check-sat-assuming (false))", "equivalent"),
+        (RECURSIVE, "equivalent"),
+    ] {
+        verifies(script, "", script, verdict);
+    }
+}

@@ -1,0 +1,295 @@
+//! How scripts are read, and how the output is tied to the input.
+
+use quell_certificates::{Certificate, DecodeError};
+use quell_checker::{Error, Place, Reason, Verdict, check};
+
+const DECLARATIONS: &str = "(declare-const a Int) (declare-const b Int) (declare-const d Real) \
+    (declare-const p Bool) (declare-const q Bool) (declare-fun f (Real) Int) \
+    (declare-datatypes ((List 1)) ((par (T) ((nil) (cons (head T) (tail (List T))))))) \
+    (declare-const l (List Int)) (declare-const v (_ BitVec 8))";
+
+fn compare(input: &str, output: &str, query: Option<u32>) -> Result<Verdict, Error> {
+    check(
+        input.as_bytes(),
+        output.as_bytes(),
+        &Certificate { query, ..Certificate::default() }.to_bytes(),
+    )
+}
+
+fn compare_commands(input: &str, output: &str) -> Result<(), Reason> {
+    match compare(&format!("{DECLARATIONS}{input}"), &format!("{DECLARATIONS}{output}"), None) {
+        Ok(_) => Ok(()),
+        Err(Error::Rejected { place: Place::Output { .. }, reason }) => Err(reason),
+        Err(error) => panic!("{input} against {output}: {error}"),
+    }
+}
+
+#[test]
+fn texts_that_are_one_term() {
+    for (text, plain) in [
+        ("(=> p q p)", "(not (and p q (not p)))"),
+        ("(xor p q p)", "(distinct (distinct p q) p)"),
+        ("(< a b 3)", "(and (not (<= b a)) (> 3 b))"),
+        ("(= (- a b 2) (~ 1))", "(= (+ a (* (- 1) b) -2) -1)"),
+        ("(= (f a) (ite p 1 d))", "(= (to_real (f (to_real a))) (ite p 1.0 d))"),
+        ("(= d (/ 1 4) 2.)", "(= d 0.25 2.0)"),
+        ("(= a (abs b))", "(= a (ite (<= 0 b) b (- b)))"),
+        (
+            "(and (is_int d) ((_ divisible 3) a))",
+            "(and (= (to_real (to_int d)) d) (= (mod a 3) 0))",
+        ),
+        ("(let ((a b) (b a)) (< a b))", "(< b |a|)"),
+        ("(and (let ((p q)) p) p)", "(and q p)"),
+        ("(and (! p :named n :weight 2 :lblpos) (not n))", "(and p (not p))"),
+        ("(match l ((nil p) ((cons x _) (< x a))))", "(ite (is-nil l) p (< (head l) a))"),
+        ("(match l (((cons x y) p) (other (= other l))))", "(ite ((_ is cons) l) p (= l l))"),
+        (
+            "(= l (cons 1 (as nil (List Int))))",
+            "(= l ((as cons (List Int)) 1 (as nil (List Int))))",
+        ),
+        ("(forall ((a Int)) (! (< a b) :pattern ((f a))))", "(not (exists ((x Int)) (>= x b)))"),
+        ("(= ((_ extract 3 0) v) #x1)", "(= ((_ extract 3 0) (v)) #x1)"),
+    ] {
+        assert_eq!(
+            compare_commands(&format!("(assert {text})"), &format!("(assert {plain})")),
+            Ok(()),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn texts_that_are_not() {
+    let all = |body: &str| format!("(forall ((x Int) (y Int)) {body})");
+    for (left, right) in [
+        ("p".into(), "(not p)".into()),
+        ("(< a b)".into(), "(< b a)".into()),
+        ("(and p q)".into(), "(and p q q)".into()),
+        ("(= v #x01)".into(), "(= v #x02)".into()),
+        ("(= v ((_ rotate_left 1) v))".into(), "(= v ((_ rotate_left 2) v))".into()),
+        (all("(< x y)"), all("(< y x)")),
+        (all("(< x y)"), all("(< x x)")),
+        (all("(< x a)"), all("(< x y)")),
+        (all("p"), "(forall ((x Int) (y Real)) p)".into()),
+        (all("(exists ((z Int)) (< x z))"), all("(exists ((x Int)) (< x x))")),
+        (all("(exists ((z Int)) (< x z))"), all("(exists ((z Int)) (< y z))")),
+        (all("(let ((s (< x y))) (and s s))"), all("(and (< x y) (< y x))")),
+    ] {
+        for (a, b) in [(&left, &right), (&right, &left)] {
+            let outcome = compare_commands(&format!("(assert {a})"), &format!("(assert {b})"));
+            assert_eq!(outcome, Err(Reason::AssertionDiffers), "{a} against {b}");
+        }
+    }
+}
+
+#[test]
+fn commands_are_those_of_the_input() {
+    use Reason::*;
+    let rec = "(define-fun-rec r () Int (+ r 1))";
+    for (input, output, expected) in [
+        ("(set-info :a b) (assert true) (echo  \"a\")", "(echo \"a\") ; comment", Ok(())),
+        ("(define-fun m ((x Int)) Bool (< x a)) (assert (m b))", "(assert (< b a))", Ok(())),
+        ("(push) (declare-const c Int) (pop 1)", "(declare-const c Int) (push 1) (pop)", Ok(())),
+        (&format!("(assert p) {rec}"), &format!("{rec} (assert p)"), Ok(())),
+        ("(check-sat)", "(check-sat) (exit) (assert false)", Ok(())),
+        ("(check-sat)", "(exit) (check-sat)", Err(CommandDiffers)),
+        ("(check-sat)", "(assert false) (check-sat)", Err(CommandDiffers)),
+        ("(assert p) (check-sat)", "(check-sat) (assert p)", Err(CommandDiffers)),
+        ("(assert p)", "(assert p) (assert q)", Err(CommandDiffers)),
+        ("(push 2) (pop 1)", "(push 2) (pop 2)", Err(CommandDiffers)),
+        ("(reset)", "(reset-assertions)", Err(CommandDiffers)),
+        ("(set-option :a 1)", "(set-option :a 2)", Err(CommandDiffers)),
+        ("(check-sat-using smt)", "(check-sat-using fail)", Err(CommandDiffers)),
+        ("(check-sat-assuming (p))", "(check-sat)", Err(CommandDiffers)),
+        ("(check-sat-assuming (p))", "(check-sat-assuming (q))", Err(AssertionDiffers)),
+        (rec, "(define-fun-rec r () Int r)", Err(AssertionDiffers)),
+        (rec, "(declare-const r Int)", Err(CommandDiffers)),
+        (&format!("(check-sat) {rec}"), &format!("{rec} (check-sat)"), Err(CommandDiffers)),
+        (
+            &format!("(push) {rec} (pop) (check-sat)"),
+            &format!("{rec} (push) (pop) (check-sat)"),
+            Err(CommandDiffers),
+        ),
+        ("(declare-const c Int)", "", Err(DeclarationMissing)),
+        ("(declare-sort S 0)", "", Err(DeclarationMissing)),
+    ] {
+        assert_eq!(compare_commands(input, output), expected, "{input} against {output}");
+    }
+}
+
+#[test]
+fn declarations_are_those_of_the_input() {
+    for (input, output) in [
+        ("", "(declare-const c Int)"),
+        ("(declare-const c Int)", "(declare-const e Int)"),
+        ("(declare-const c Int)", "(declare-const c Real)"),
+        ("(declare-fun c (Int) Int)", "(declare-fun c (Real) Int)"),
+        ("(declare-sort S 0)", "(declare-sort S 1)"),
+        ("(declare-sort S 0)", "(declare-datatype S ((one)))"),
+        ("(declare-datatype S ((one)))", "(declare-sort S 0)"),
+        ("(declare-datatype S ((one) (two)))", "(declare-datatype S ((two) (one)))"),
+    ] {
+        assert!(
+            matches!(compare(input, output, None), Err(Error::UnreadableOutput(_))),
+            "{output}"
+        );
+    }
+    assert!(
+        compare(
+            "(declare-datatypes (T) ((L e (c (t L)))))",
+            "(declare-datatype L (par (X) ((e) (c (t (L X))))))",
+            None
+        )
+        .is_ok()
+    );
+}
+
+#[test]
+fn the_logic_only_widens() {
+    for (from, to, widens) in [
+        ("LIA", "UFLIA", true),
+        ("QF_IDL", "AUFNIRA", true),
+        ("HORN", "ALL", true),
+        ("UFLIA", "LIA", false),
+        ("LIA", "QF_LIA", false),
+        ("NIA", "LIA", false),
+        ("ALL", "AUFNIRA", false),
+        ("UFLIA", "HORN", false),
+    ] {
+        let outcome = compare_commands(
+            &format!("(set-logic {from}) (check-sat)"),
+            &format!("(set-logic {to}) (check-sat)"),
+        );
+        assert_eq!(
+            outcome,
+            if widens { Ok(()) } else { Err(Reason::LogicNarrows) },
+            "{from} to {to}"
+        );
+    }
+}
+
+#[test]
+fn a_query_sees_what_is_on_the_stack() {
+    let input = "(declare-const p Bool) (push 2) (declare-const q Bool) (assert q) (check-sat) (pop 1) \
+        (assert p) (check-sat-assuming ((not p))) (reset-assertions) (check-sat) \
+        (set-option :global-declarations true) (push) (declare-const r Bool) (assert r) (pop) (check-sat) \
+        (reset) (check-sat)";
+    let outputs = [
+        "(declare-const p Bool) (declare-const q Bool) (assert q) (check-sat)",
+        "(declare-const p Bool) (assert p) (assert (not p)) (check-sat)",
+        "(check-sat)",
+        "(declare-const r Bool) (check-sat)",
+        "(check-sat)",
+    ];
+    for (query, expected) in (1..).zip(outputs) {
+        for output in outputs {
+            assert_eq!(
+                compare(input, output, Some(query)).is_ok(),
+                output == expected,
+                "{query}: {output}"
+            );
+        }
+    }
+    for query in [0, 6] {
+        assert_eq!(
+            compare(input, "", Some(query)),
+            Err(Error::Rejected { place: Place::Query, reason: Reason::BadIndex })
+        );
+    }
+}
+
+#[test]
+fn faults_have_a_place_and_a_reason() {
+    for (text, column, message) in [
+        ("(assert (< a c))", 14, "unknown symbol `c`"),
+        ("(assert (< a p))", 9, "sorts of the arguments"),
+        ("(assert a)", 9, "expected a formula"),
+        ("(assert (= v #b1))", 9, "sorts of the arguments"),
+        ("(assert (= nil nil))", 12, "leave the meaning open"),
+        ("(assert (match l ((nil p))))", 9, "do not cover"),
+        ("(assert (= \"é\" \"\"))", 12, "ASCII"),
+        ("(assert (and p", 15, "ends in the middle"),
+        ("(assert |p)", 9, "never closed"),
+        ("(declare-const a Int)", 1, "declared already"),
+        ("(declare-const c S)", 18, "unknown sort"),
+        ("(push) (declare-const c Bool) (pop) (assert c)", 45, "unknown symbol"),
+        ("(pop 1)", 6, "more than was pushed"),
+        ("(include \"other.smt2\")", 2, "unknown command"),
+        ("(declare-datatype S ((s (inner S))))", 1, "no finite value"),
+        ("(declare-datatype S ((z) (s (inner (Array S Bool)))))", 1, "index"),
+    ] {
+        let Err(Error::MalformedInput(error)) =
+            compare(&format!("{DECLARATIONS}\n{text}"), "", None)
+        else {
+            panic!("{text} is read");
+        };
+        assert_eq!((error.line, error.column), (2, column), "{text}");
+        assert!(error.message.contains(message), "{text}: {error}");
+        assert_eq!(error.excerpt, format!("{text}\n{:>column$}", "^"));
+    }
+}
+
+#[test]
+fn files_as_people_save_them() {
+    let clean = "; caf\u{e9}\n(declare-const |a\nb| Bool)\n(assert |a\nb|)\n";
+    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(unit).collect::<Vec<u8>>()
+    };
+    for saved in [
+        format!("\u{feff}{clean}").into_bytes(),
+        clean.replace('\n', "\r\n").into_bytes(),
+        clean.trim_end().into(),
+        clean.chars().map(|character| character as u8).collect(),
+        utf16(clean, u16::to_le_bytes),
+        utf16(clean, u16::to_be_bytes),
+        utf16(&format!("\u{feff}{clean}"), u16::to_le_bytes),
+        utf16(&format!("\u{feff}{clean}"), u16::to_be_bytes),
+    ] {
+        assert!(check(&saved, clean.as_bytes(), &Certificate::default().to_bytes()).is_ok());
+    }
+}
+
+#[test]
+fn large_and_deep_terms() {
+    let deep =
+        |open: &str, core: &str| format!("{}{core}{}", open.repeat(200_000), ")".repeat(200_000));
+    let doubling = format!(
+        "(let ((s (+ x 1))) {}(< s a){})",
+        "(let ((s (+ s s))) ".repeat(200),
+        ")".repeat(200)
+    );
+    for term in [
+        deep("(not ", "p"),
+        deep("(let ((p (and p q))) ", "p"),
+        format!("(forall ((x Int)) (< a {}))", deep("(+ 1 ", "x")),
+        format!("(forall ((x Int)) {doubling})"),
+        format!("(< a {})", "9".repeat(200_000)),
+    ] {
+        // The macro shifts the numbers of the output's variables.
+        let output = format!("(define-fun unused ((y Int)) Int y) (assert {term})");
+        assert_eq!(compare_commands(&format!("(assert {term})"), &output), Ok(()));
+    }
+    for (term, message) in [("(not ".repeat(1_000_001), "deep"), ("9".repeat(1_000_001), "digits")]
+    {
+        let outcome = compare(&format!("(assert {term})"), "", None);
+        assert!(
+            matches!(outcome, Err(Error::MalformedInput(error)) if error.message.contains(message))
+        );
+    }
+}
+
+#[test]
+fn damaged_certificates() {
+    let decode = |bytes: &[u8]| match check(b"", b"", bytes) {
+        Err(Error::Damaged(error)) => error,
+        other => panic!("{other:?}"),
+    };
+    let empty = Certificate::default().to_bytes();
+    assert_eq!(decode(b""), DecodeError::NotACertificate);
+    assert_eq!(decode(b"quell\0\x09"), DecodeError::UnknownVersion(9));
+    assert_eq!(decode(&[&empty[..], &[0]].concat()), DecodeError::TrailingBytes);
+    assert!(matches!(decode(&empty[..empty.len() - 1]), DecodeError::Damaged(_)));
+    // A table, and then a string, that claim 2⁶² and 2³⁰ items.
+    assert!(matches!(decode(b"quell\0\x01\0\xfd\0\0\0\0\0\0\0\x40"), DecodeError::Damaged(_)));
+    assert!(matches!(decode(b"quell\0\x01\0\0\x01\xfc\0\0\0\x40"), DecodeError::Damaged(_)));
+}

@@ -1,13 +1,13 @@
-//! The twelve configurations of Phan, Bjørner and Monniaux, and those with model-based projection.
+//! The twelve configurations of Phan, Bjørner and Monniaux, and the one with model-based projection.
 
 use std::fmt;
 use std::str::FromStr;
 
 /// A variant of the alternation algorithm, named as in the paper, such as `A2Y`.
 ///
-/// The first letter is the projection: `A` full, `B` partial, `M` model-based. The digit is the
+/// The first letter is the projection: `A` full or `B` partial. The digit is the
 /// extrapolation: `0` trivial, `1` NNF strengthening, `2` SMT-TEST. The last letter is `X` with
-/// contextual simplification and `Y` without.
+/// contextual simplification and `Y` without. The default is `M2Y`, with model-based projection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Configuration {
     pub(crate) projection: Projection,
@@ -43,16 +43,20 @@ impl FromStr for Configuration {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Configuration, String> {
-        let wrong = || "expected A, B or M, then 0, 1 or 2, then X or Y, as in A2Y".to_string();
+        let wrong = || "expected M2Y, or A or B, then 0, 1 or 2, then X or Y".to_string();
         let &[projection, extrapolation, contextual] = name.to_ascii_uppercase().as_bytes() else {
             return Err(wrong());
         };
         let place = |letters: &[u8], letter| letters.iter().position(|&l| l == letter);
-        let projections = [Projection::Full, Projection::Partial, Projection::ModelBased];
+        let projections = [Projection::Full, Projection::Partial];
         let extrapolations =
             [Extrapolation::Trivial, Extrapolation::Strengthening, Extrapolation::SmtTest];
+        if projection == b'M' {
+            let default = Configuration::default();
+            return name.eq_ignore_ascii_case("M2Y").then_some(default).ok_or_else(wrong);
+        }
         Ok(Configuration {
-            projection: projections[place(b"ABM", projection).ok_or_else(wrong)?],
+            projection: projections[place(b"AB", projection).ok_or_else(wrong)?],
             extrapolation: extrapolations[place(b"012", extrapolation).ok_or_else(wrong)?],
             contextual: place(b"XY", contextual).ok_or_else(wrong)? == 0,
         })

@@ -1,94 +1,123 @@
 //! QE: enumerates projections of a quantifier's body until they cover it.
 
-use super::game::{Found, Game, Query, Values};
-use super::projection::project;
+use super::game::{Found, Game, Query};
 use super::{Configuration, Stuck};
-use crate::engine::Solver;
-use crate::proof::{Equation, Proof, Task, Theorem};
-use crate::term::{Map, Op, Term};
+use crate::engine::{Solver, Valuation};
+use crate::passes::shrink::{Shrinker, polish};
+use crate::proof::{Equation, Goal, Proof, Report, Task, Theorem};
+use crate::term::{BOOL, Map, Op, Signed, Term, Terms, deep};
 
-/// Eliminates the quantifiers that it can, each within so many proposals. Says whether any went.
+const NAME: &str = "alternation";
+
+/// Eliminates the quantifiers that it can, with so much effort for each. Says whether any went.
 pub fn eliminate(task: &mut Task, configuration: Configuration, effort: u64) -> bool {
-    let mut game = Game::new(task.limits, configuration);
-    let (mut done, steps) = (Map::default(), task.problem.steps().len());
+    let (game, report) = (Game::new(task.limits, configuration), &mut task.report);
+    let mut pass = Pass { game, effort, report, done: Map::default(), obstructed: Map::default() };
+    let (proof, mut shrinker, mut changed) = (&mut task.proof, Shrinker::default(), false);
     for index in 0..task.problem.assertions().len() {
-        let assertion = task.problem.assertions()[index];
-        let equation = rewrite(task, &mut game, effort, assertion, &mut done);
+        let mut equation = pass.rewrite(proof, task.problem.assertions()[index]);
+        if equation.changes() && task.goal == Goal::Equivalent {
+            let small = polish(proof, &mut shrinker, equation.right, task.new_prover, task.limits);
+            equation = proof.transitive(equation, small);
+        }
+        changed |= equation.changes();
         task.problem.replace(index, equation);
     }
-    task.problem.steps().len() > steps
+    changed
 }
 
-/// Tries the outermost quantifiers first, and looks inside one only if it stays.
-fn rewrite(
-    task: &mut Task,
-    game: &mut Game,
+struct Pass<'a> {
+    game: Game,
     effort: u64,
-    term: Term,
-    done: &mut Map<Term, Equation>,
-) -> Equation {
-    use crate::term::Signed;
-    let node = term.positive();
-    if !task.proof.terms.has_quantifier(node) || task.limits.check(&task.proof).is_err() {
-        return Equation::reflexive(term);
-    }
-    if let Some(equation) = done.get(&node) {
-        return equation.negated_if(term.is_negated());
-    }
-    let mut equation = None;
-    if task.proof.terms.op(node) == Op::Exists {
-        game.effort = effort;
-        let quantifiers = task.proof.terms.quantifiers(&[node]);
-        let variables: Vec<Term> =
-            quantifiers.iter().flat_map(|&q| task.proof.terms.binder(q).0).copied().collect();
-        match quantifier(game, &mut task.proof, node) {
-            Ok(found) => {
-                task.report.eliminates("alternation", variables.len());
-                equation = Some(found);
-            }
-            Err(stuck) => {
-                variables.iter().for_each(|&v| task.report.stays("alternation", v, stuck.reason()))
-            }
-        }
-    }
-    let equation = equation.unwrap_or_else(|| {
-        let arguments: Vec<Equation> = (task.proof.terms.arguments(node).into_iter())
-            .map(|argument| crate::term::deep(|| rewrite(task, game, effort, argument, done)))
-            .collect();
-        task.proof.congruence(node, &arguments)
-    });
-    done.insert(node, equation);
-    equation.negated_if(term.is_negated())
+    report: &'a mut Report,
+    done: Map<Term, Equation>,
+    obstructed: Map<Term, bool>,
 }
 
-/// The equation between a quantifier and a disjunction of cubes.
-fn quantifier(game: &mut Game, proof: &mut Proof, quantifier: Term) -> Result<Equation, Stuck> {
+impl Pass<'_> {
+    /// Takes the outermost quantifiers that are within arithmetic, with all that is beneath them.
+    fn rewrite(&mut self, proof: &mut Proof, term: Term) -> Equation {
+        let node = term.positive();
+        if !proof.terms.has_quantifier(node) {
+            return Equation::reflexive(term);
+        }
+        if let Some(equation) = self.done.get(&node) {
+            return equation.negated_if(term.is_negated());
+        }
+        let equation = if proof.terms.is_exists(node) && !self.is_obstructed(&proof.terms, node) {
+            self.attempt(proof, node)
+        } else {
+            let arguments: Vec<Equation> = (proof.terms.arguments(node).into_iter())
+                .map(|argument| deep(|| self.rewrite(proof, argument)))
+                .collect();
+            proof.congruence(node, &arguments)
+        };
+        self.done.insert(node, equation);
+        equation.negated_if(term.is_negated())
+    }
+
+    /// Whether a variable of this quantifier, or of one beneath, is out of the projection's reach.
+    fn is_obstructed(&mut self, terms: &Terms, quantifier: Term) -> bool {
+        if let Some(&known) = self.obstructed.get(&quantifier) {
+            return known;
+        }
+        let (variables, body) = terms.binder(quantifier);
+        let mut found = variables.iter().any(|&v| terms.sort(v) != BOOL && !terms.is_numeric(v));
+        let is_own = |term| terms.free(term).iter().any(|&v| !terms.is_free_in(v, quantifier));
+        let mut beneath = Vec::new();
+        terms.subterms_where(&[body], |term| {
+            beneath.extend(terms.is_exists(term).then_some(term));
+            let is_known = matches!(terms.op(term), Op::Variable(_) | Op::Exists)
+                || Valuation::interprets(terms, term);
+            found |= !is_known && (terms.has_quantifier(term) || is_own(term));
+            !found && is_known
+        });
+        found = found || beneath.into_iter().any(|inner| deep(|| self.is_obstructed(terms, inner)));
+        self.obstructed.insert(quantifier, found);
+        found
+    }
+
+    fn attempt(&mut self, proof: &mut Proof, quantifier: Term) -> Equation {
+        // The normal form has flat connectives, and adjacent blocks merged.
+        let normal = proof.normalise(quantifier);
+        if !proof.terms.is_exists(normal.right) {
+            let rest = self.rewrite(proof, normal.right);
+            return proof.transitive(normal, rest);
+        }
+        self.game.effort = self.effort;
+        let outcome = enumerate(&mut self.game, proof, normal.right);
+        let quantifiers = proof.terms.quantifiers(&[quantifier]);
+        let variables = quantifiers.iter().flat_map(|&q| proof.terms.binder(q).0);
+        match outcome {
+            Ok(_) => self.report.eliminates(NAME, variables.count()),
+            Err(stuck) => variables.for_each(|&v| self.report.stays(NAME, v, stuck.reason())),
+        }
+        outcome.map_or(Equation::reflexive(quantifier), |rest| proof.transitive(normal, rest))
+    }
+}
+
+/// The equation between a quantifier and a disjunction of projections.
+fn enumerate(game: &mut Game, proof: &mut Proof, quantifier: Term) -> Result<Equation, Stuck> {
     let (variables, body) = proof.terms.binder(quantifier);
-    let (variables, parameters) = (&variables.to_vec(), &Values::default());
-    let query =
-        Query { formula: body, variables, assumptions: &[], parameters, patience: u64::MAX };
+    let variables = variables.to_vec();
     let mut solver = Solver::new(game.limits);
     solver.assert(proof, body);
     let mut lemmas: Map<Term, Theorem> = Map::default();
     let refutation = loop {
-        match game.find(proof, &mut solver, &query)? {
-            Found::Model { implicant, locals, valuation } => {
-                let lemma = project(proof, quantifier, implicant, locals, valuation)?;
+        match game.find(proof, &mut solver, &Query::new(body, &variables))? {
+            Found::Model(witness) => {
+                let lemma = game.project(proof, quantifier, witness)?;
                 let cube = proof.terms.and(&lemma.cube);
-                let mut premises =
-                    if lemma.cube.len() > 1 { proof.connectives(cube) } else { Vec::new() };
-                premises.push(lemma.theorem);
-                lemmas.insert(cube, proof.derive(&[!cube, quantifier], &premises));
+                lemmas.insert(cube, lemma.conjoined(proof, quantifier));
                 solver.assert(proof, !cube);
             }
             Found::Refuted(refutation) => break refutation,
-            Found::Nothing => return Err(Stuck::Effort),
         }
     };
     // Only the cubes that the refutation needs go into the result.
     let (refuted, facts) = solver.certify(proof, &refutation);
     let cubes: Vec<Term> =
-        facts.iter().map(|&fact| !fact).filter(|c| lemmas.contains_key(c)).collect();
+        facts.iter().map(|&fact| !fact).filter(|cube| lemmas.contains_key(cube)).collect();
     let (hypothesis, result) = (proof.terms.and(&facts), proof.terms.or(&cubes));
     let mut premises = if cubes.len() > 1 { proof.connectives(result) } else { Vec::new() };
     premises.extend(cubes.iter().map(|cube| lemmas[cube]));

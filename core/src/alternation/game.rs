@@ -1,17 +1,17 @@
 //! QT: the value of a quantifier at given values of its parameters, with a lemma around them.
 
+use super::configuration::Projection;
 use super::implicant::{Implicant, Interruption, Quotients};
-use super::projection::project;
 use super::{Configuration, Lemma, Stuck};
 use crate::engine::{Answer, Refutation, Solver, Valuation};
-use crate::proof::{Limits, Proof};
+use crate::proof::{Exhausted, Limits, Proof};
 use crate::term::{BOOL, Map, Op, Rat, Term, Terms, deep};
 
 pub struct Game {
     pub limits: Limits,
     pub configuration: Configuration,
     pub quotients: Quotients,
-    /// How many more proposals may be made.
+    /// How many more proposals, conflicts and splits there may be.
     pub effort: u64,
     nodes: Map<Term, Box<Node>>,
 }
@@ -39,16 +39,16 @@ pub struct Values {
     pub truths: Vec<(Term, bool)>,
 }
 
+/// A cube that implies a formula, the variables to project from it, and a model of it.
+pub struct Witness {
+    pub implicant: Lemma,
+    pub locals: Vec<Term>,
+    pub valuation: Valuation,
+}
+
 pub enum Found {
-    /// A cube that implies the formula, the variables to project from it, and a model of it.
-    Model {
-        implicant: Lemma,
-        locals: Vec<Term>,
-        valuation: Valuation,
-    },
+    Model(Witness),
     Refuted(Refutation),
-    /// The solver spent its patience.
-    Nothing,
 }
 
 /// What a solver is asked for: a model of `formula`, which is its fact, and of the assumptions.
@@ -56,8 +56,13 @@ pub struct Query<'a> {
     pub formula: Term,
     pub variables: &'a [Term],
     pub assumptions: &'a [Term],
-    pub parameters: &'a Values,
-    pub patience: u64,
+    pub parameters: Values,
+}
+
+impl<'a> Query<'a> {
+    pub fn new(formula: Term, variables: &'a [Term]) -> Query<'a> {
+        Query { formula, variables, assumptions: &[], parameters: Values::default() }
+    }
 }
 
 impl Node {
@@ -126,6 +131,9 @@ impl Game {
         node: &mut Node,
         outer: &mut Valuation,
     ) -> Result<(bool, Lemma), Stuck> {
+        if self.configuration.projection != Projection::ModelBased {
+            return self.cover(proof, node, outer);
+        }
         let (terms, mut parameters) = (&proof.terms, Values::default());
         for &leaf in &node.parameters {
             match terms.sort(leaf) {
@@ -137,18 +145,10 @@ impl Game {
         node.fixed.set_parameters(Valuation::new(numbers, truths));
         let (variables, body) = terms.binder(node.quantifier);
         let variables = &variables.to_vec();
-        let query = Query {
-            formula: body,
-            variables,
-            assumptions: &[],
-            parameters: &parameters,
-            patience: u64::MAX,
-        };
+        let query = Query { parameters, ..Query::new(body, variables) };
         let branches = node.fixed.branches();
         match self.find(proof, &mut node.fixed, &query)? {
-            Found::Model { implicant, locals, valuation } => {
-                Ok((true, project(proof, node.quantifier, implicant, locals, valuation)?))
-            }
+            Found::Model(witness) => Ok((true, self.project(proof, node.quantifier, witness)?)),
             Found::Refuted(refutation) => {
                 if node.fixed.branches() > branches && !refutation.core.is_empty() {
                     node.narrow_refutations += 1;
@@ -158,7 +158,6 @@ impl Game {
                 }
                 Ok((false, exclude(proof, &mut node.fixed, refutation, node.quantifier)))
             }
-            Found::Nothing => self.cover(proof, node, outer),
         }
     }
 
@@ -179,30 +178,17 @@ impl Game {
             solver
         });
         let mut context = Vec::new();
-        for index in 0.. {
+        let mut index = 0;
+        loop {
             if index == node.cover.len() {
-                let parameters = &Values::default();
-                let query = Query {
-                    formula: body,
-                    variables,
-                    assumptions: &context,
-                    parameters,
-                    patience: u64::MAX,
-                };
+                let query = Query { assumptions: &context, ..Query::new(body, variables) };
                 match self.find(proof, solver, &query)? {
-                    Found::Model { implicant, locals, valuation } => {
-                        node.cover.push(project(
-                            proof,
-                            node.quantifier,
-                            implicant,
-                            locals,
-                            valuation,
-                        )?);
+                    Found::Model(witness) => {
+                        node.cover.push(self.project(proof, node.quantifier, witness)?)
                     }
                     Found::Refuted(refutation) => {
                         return Ok((false, exclude(proof, solver, refutation, node.quantifier)));
                     }
-                    Found::Nothing => break,
                 }
             }
             let cube = &node.cover[index].cube;
@@ -212,8 +198,17 @@ impl Game {
                     None => return Ok((true, node.cover[index].clone())),
                 }
             }
+            index += 1;
         }
-        Err(Stuck::Effort)
+    }
+
+    /// Why a solver gave up.
+    pub fn exhaustion(&self, proof: &Proof) -> Stuck {
+        match self.limits.check(proof) {
+            Err(exhausted) => exhausted.into(),
+            Ok(()) if Solver::are_full() => Exhausted::Memory.into(),
+            Ok(()) => Stuck::Effort,
+        }
     }
 
     /// Has the solver propose models until the quantifiers that one relies on agree with it.
@@ -225,11 +220,14 @@ impl Game {
     ) -> Result<Found, Stuck> {
         loop {
             self.limits.check(proof)?;
-            self.effort = self.effort.checked_sub(1).ok_or(Stuck::Effort)?;
-            match solver.check(proof, query.assumptions, query.patience) {
+            let (allowed, before) =
+                (self.effort.checked_sub(1).ok_or(Stuck::Effort)?, solver.effort());
+            let answer = solver.check(proof, query.assumptions, allowed);
+            self.effort = allowed.saturating_sub(solver.effort() - before);
+            match answer {
                 Answer::Sat => {}
                 Answer::Unsat(refutation) => return Ok(Found::Refuted(refutation)),
-                Answer::Unknown => return Ok(self.limits.check(proof).map(|()| Found::Nothing)?),
+                Answer::Unknown => return Err(self.exhaustion(proof)),
             }
             let (mut numbers, mut truths) = solver.model(&proof.terms);
             numbers.extend_from_slice(&query.parameters.numbers);
@@ -237,7 +235,7 @@ impl Game {
             let mut valuation = Valuation::new(numbers, truths);
             match Implicant::of(self, proof, &mut valuation, query.variables, query.formula) {
                 Ok((implicant, locals)) => {
-                    return Ok(Found::Model { implicant, locals, valuation });
+                    return Ok(Found::Model(Witness { implicant, locals, valuation }));
                 }
                 Err(Interruption::Refuted(theorem)) => solver.learn(proof, theorem),
                 Err(Interruption::Stuck(stuck)) => return Err(stuck),

@@ -10,6 +10,7 @@ mod game;
 mod implicant;
 mod projection;
 mod solve;
+mod variants;
 
 pub use configuration::Configuration;
 pub use eliminate::eliminate;
@@ -24,6 +25,16 @@ use crate::term::Term;
 pub struct Lemma {
     pub cube: Vec<Term>,
     pub theorem: Theorem,
+}
+
+impl Lemma {
+    /// The theorem with the cube as one literal.
+    fn conjoined(&self, proof: &mut Proof, implied: Term) -> Theorem {
+        let cube = proof.terms.and(&self.cube);
+        let mut premises = if self.cube.len() > 1 { proof.connectives(cube) } else { Vec::new() };
+        premises.push(self.theorem);
+        proof.derive(&[!cube, implied], &premises)
+    }
 }
 
 /// Why there is no answer.

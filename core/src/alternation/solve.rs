@@ -1,13 +1,13 @@
 //! Decides a whole problem, and takes the step that shows the answer.
 
-use super::game::{Found, Game, Query, Values};
+use super::game::{Found, Game, Query};
 use super::{Configuration, Lemma, Stuck};
 use crate::engine::{Solver, Valuation};
 use crate::model::{Evaluator, Model};
 use crate::proof::{Step, Task, Theorem};
 use crate::term::{BOOL, FALSE, Op, TRUE, Term};
 
-/// Settles a single problem, within so many proposals.
+/// Settles a single problem, with so much effort.
 pub fn solve(task: &mut Task, configuration: Configuration, effort: u64) -> Result<(), Stuck> {
     let proof = &mut task.proof;
     let formula = proof.terms.and(task.problem.assertions());
@@ -15,16 +15,13 @@ pub fn solve(task: &mut Task, configuration: Configuration, effort: u64) -> Resu
     solver.assert(proof, formula);
     let mut game = Game::new(task.limits, configuration);
     game.effort = effort;
-    let parameters = &Values::default();
-    let query = Query { formula, variables: &[], assumptions: &[], parameters, patience: u64::MAX };
-    match game.find(proof, &mut solver, &query)? {
-        Found::Model { implicant, valuation, .. } => assign(task, implicant, valuation),
+    match game.find(proof, &mut solver, &Query::new(formula, &[]))? {
+        Found::Model(witness) => assign(task, witness.implicant, witness.valuation),
         Found::Refuted(refutation) => {
             let (theorem, _) = solver.certify(proof, &refutation);
             restate_as_false(task, theorem);
             Ok(())
         }
-        Found::Nothing => Err(Stuck::Effort),
     }
 }
 

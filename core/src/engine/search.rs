@@ -29,16 +29,15 @@ impl Solver {
         self.backtrack(0);
         let assumptions: Vec<Literal> =
             assumptions.iter().map(|&a| self.encode(proof, a)).collect();
-        let spent = |solver: &Solver| solver.conflicts + solver.branches;
-        let last = spent(self).saturating_add(effort);
+        let last = self.effort().saturating_add(effort);
         let (mut restarts, mut restart_at) = (0, 0);
         for round in 1u64.. {
-            if spent(self) >= restart_at {
+            if self.effort() >= restart_at {
                 restarts += 1;
-                restart_at = spent(self) + 64 * luby(restarts);
+                restart_at = self.effort() + 64 * luby(restarts);
                 self.restart();
             }
-            if spent(self) > last
+            if self.effort() > last
                 || round % 32 == 0 && (self.limits.check(proof).is_err() || Trace::is_full())
             {
                 break;

@@ -147,8 +147,14 @@ impl Solver {
         self.branches
     }
 
-    pub fn conflicts(&self) -> u64 {
-        self.conflicts
+    /// The conflicts and splits so far.
+    pub fn effort(&self) -> u64 {
+        self.conflicts + self.branches
+    }
+
+    /// Whether the solvers together have used up their memory.
+    pub fn are_full() -> bool {
+        Trace::is_full()
     }
 
     pub(super) fn add_variable(&mut self, term: Term, meaning: Meaning) -> usize {

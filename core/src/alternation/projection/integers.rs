@@ -4,11 +4,11 @@
 //! many cases as the multiple is large. Here a bound a·x ≥ l is met by x = ⌈l / a⌉, and a residue
 //! is fixed only if neither the dark shadow nor a `div` of parameters will do.
 
-use super::row::{Kind, Row, count_bounds, infinity, tightest};
+use super::row::{Kind, Row, infinity, tightest};
 use super::{Projection, Stuck};
 use crate::alternation::prove;
 use crate::proof::{Point, Side, Theorem};
-use crate::term::{INT, Int, Linear, Rat, Term};
+use crate::term::{INT, Int, Linear, Rat, Term, Terms};
 
 /// How a variable can go at its closest bound on one side, from the best way to the worst.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,15 +31,16 @@ impl Projection<'_> {
                 continue;
             }
             let mut best: Option<(Way, Term, Side)> = None;
-            for variable in self.remaining(INT) {
-                for (count, side) in count_bounds(&self.rows, variable) {
-                    if best.as_ref().is_none_or(|(way, ..)| Way::Exact(count) < *way || count == 0)
-                    {
-                        let way = self.way(variable, side, count);
-                        if best.as_ref().is_none_or(|(other, ..)| way < *other) {
-                            best = Some((way, variable, side));
-                        }
-                    }
+            let mut sides = self.count_bounds(INT)?;
+            sides.sort_by_key(|&(.., count)| count);
+            for (variable, side, count) in sides {
+                let way = self.way(variable, side, count);
+                let is_best = way <= Way::Exact(count);
+                if best.as_ref().is_none_or(|(other, ..)| way < *other) {
+                    best = Some((way, variable, side));
+                }
+                if is_best {
+                    break;
                 }
             }
             let Some((way, variable, side)) = best else { return Ok(()) };
@@ -299,11 +300,11 @@ impl Projection<'_> {
 }
 
 /// The weakest inequality without the variable under which `help` implies `row`.
-fn shadow(terms: &crate::term::Terms, row: &Row, help: &Row, variable: Term) -> Row {
+fn shadow(terms: &Terms, row: &Row, help: &Row, variable: Term) -> Row {
     Row::new(terms, row.negation(terms).at_root(help, variable).negated(), Kind::Less)
 }
 
-fn substituted(terms: &crate::term::Terms, row: &Row, variable: Term, value: &Linear) -> Row {
+fn substituted(terms: &Terms, row: &Row, variable: Term, value: &Linear) -> Row {
     let mut form = row.form.clone();
     let rate = form.remove(variable).expect("the row holds the variable");
     Row::new(terms, form.plus(&rate, value), row.kind)

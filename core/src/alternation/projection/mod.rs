@@ -10,12 +10,13 @@ mod row;
 
 use super::{Lemma, Stuck};
 use crate::engine::Valuation;
-use crate::proof::{Point, Proof, Theorem};
-use crate::term::{BOOL, INT, REAL, Signed, TRUE, Term};
+use crate::proof::{Limits, Point, Proof, Side, Theorem};
+use crate::term::{Signed, Sort, TRUE, Term};
 use row::Row;
 
 struct Projection<'a> {
     proof: &'a mut Proof,
+    limits: Limits,
     valuation: Valuation,
     target: Term,
     /// The numeric variables that are still to go.
@@ -32,6 +33,7 @@ struct Projection<'a> {
 /// and is true in the valuation.
 pub fn project(
     proof: &mut Proof,
+    limits: Limits,
     quantifier: Term,
     implicant: Lemma,
     locals: Vec<Term>,
@@ -40,12 +42,13 @@ pub fn project(
     let clause: Vec<Term> = implicant.cube.iter().map(|&l| !l).chain([quantifier]).collect();
     let introduction = proof.introduce(quantifier);
     let theorem = proof.resolve(&clause, vec![implicant.theorem, introduction]);
-    project_lemma(proof, quantifier, Lemma { theorem, ..implicant }, locals, valuation)
+    project_lemma(proof, limits, quantifier, Lemma { theorem, ..implicant }, locals, valuation)
 }
 
 /// The same from a pure cube that implies any `target` in which no local variable is free.
 pub fn project_lemma(
     proof: &mut Proof,
+    limits: Limits,
     target: Term,
     lemma: Lemma,
     mut locals: Vec<Term>,
@@ -54,6 +57,7 @@ pub fn project_lemma(
     locals.sort_unstable();
     let (kept, rows, pending) = (Vec::new(), Vec::new(), Vec::new());
     let mut projection = Projection {
+        limits,
         proof,
         valuation,
         target,
@@ -66,7 +70,7 @@ pub fn project_lemma(
     for literal in lemma.cube {
         projection.take_in(literal)?;
     }
-    projection.eliminate_reals();
+    projection.eliminate_reals()?;
     projection.eliminate_integers()?;
     projection.synchronise();
     Ok(Lemma { cube: projection.cube(), theorem: projection.theorem })
@@ -107,16 +111,24 @@ impl Projection<'_> {
         Ok(())
     }
 
-    /// The local variables of a sort that some row still holds.
-    fn remaining(&self, sort: crate::term::Sort) -> Vec<Term> {
-        debug_assert!(sort != BOOL && (sort == INT || sort == REAL));
-        let leaves = self.rows.iter().flat_map(|row| &row.form.leaves).map(|entry| entry.0);
-        let mut variables: Vec<Term> = leaves
-            .filter(|&leaf| self.is_local(leaf) && self.proof.terms.sort(leaf) == sort)
-            .collect();
-        variables.sort_unstable();
-        variables.dedup();
-        variables
+    /// Each local variable of a sort that some row still holds, with each side and the number of
+    /// rows that bound it from there.
+    fn count_bounds(&self, sort: Sort) -> Result<Vec<(Term, Side, usize)>, Stuck> {
+        self.limits.check(self.proof)?;
+        let mut counts: Vec<Option<[usize; 2]>> = vec![None; self.locals.len()];
+        for row in &self.rows {
+            for (leaf, rate) in &row.form.leaves {
+                if let Ok(place) = self.locals.binary_search(leaf) {
+                    let count =
+                        &mut counts[place].get_or_insert_default()[usize::from(rate.is_positive())];
+                    *count += usize::from(row.is_inequality());
+                }
+            }
+        }
+        let held = self.locals.iter().zip(counts).filter_map(|(&v, counts)| Some((v, counts?)));
+        Ok((held.filter(|&(variable, _)| self.proof.terms.sort(variable) == sort))
+            .flat_map(|(v, [left, right])| [(v, Side::Left, left), (v, Side::Right, right)])
+            .collect())
     }
 
     fn cube(&mut self) -> Vec<Term> {
@@ -163,14 +175,11 @@ impl Projection<'_> {
         change: impl Fn(&Self, &Row) -> Option<Row>,
     ) {
         self.pending.push((variable, point));
-        for row in std::mem::take(&mut self.rows) {
-            let row = match row.form.coefficient(variable) {
-                Some(_) => change(self, &row).filter(|row| !row.form.is_constant()),
-                None => Some(row),
-            };
-            if let Some(row) = row.filter(|row| !self.rows.iter().any(|other| other.is_same(row))) {
-                self.rows.push(row);
-            }
+        let holds_it = |row: &mut Row| row.form.coefficient(variable).is_some();
+        for row in self.rows.extract_if(.., holds_it).collect::<Vec<_>>() {
+            let row = change(self, &row).filter(|row| !row.form.is_constant());
+            let row = row.filter(|row| !self.rows.iter().any(|other| other.is_same(row)));
+            self.rows.extend(row);
         }
     }
 }

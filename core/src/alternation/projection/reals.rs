@@ -1,31 +1,28 @@
 //! Real variables go by the one test point of Loos and Weispfenning that the model picks.
 
-use super::Projection;
-use super::row::{Kind, Row, count_bounds, infinity, tightest};
+use super::row::{Kind, Row, infinity, tightest};
+use super::{Projection, Stuck};
 use crate::proof::{Point, Side};
 use crate::term::{REAL, Term};
 
 impl Projection<'_> {
-    pub(super) fn eliminate_reals(&mut self) {
-        loop {
-            let variables = self.remaining(REAL);
-            let equation = variables.iter().find_map(|&variable| {
-                let defines = |row: &&Row| {
-                    row.kind == Kind::Equal && row.form.coefficient(variable).is_some()
-                };
-                Some((variable, self.rows.iter().find(defines)?.clone()))
-            });
-            if let Some((variable, equation)) = equation {
-                self.put_root(variable, &equation);
-                continue;
+    pub(super) fn eliminate_reals(&mut self) -> Result<(), Stuck> {
+        // With few bounds on the side chosen, the model has few cases to choose among.
+        while let Some(&(variable, side, _)) = self.count_bounds(REAL)?.iter().min_by_key(|c| c.2) {
+            match self.equation() {
+                Some((variable, equation)) => self.put_root(variable, &equation),
+                None => self.eliminate_real(variable, side),
             }
-            // With few bounds on the side chosen, the model has few cases to choose among.
-            let sides = variables.iter().flat_map(|&v| count_bounds(&self.rows, v).map(|b| (v, b)));
-            let Some((variable, (_, side))) = sides.min_by_key(|&(_, (count, _))| count) else {
-                return;
-            };
-            self.eliminate_real(variable, side);
         }
+        Ok(())
+    }
+
+    /// An equation, and a Real variable that it defines.
+    fn equation(&self) -> Option<(Term, Row)> {
+        let is_open = |leaf| self.is_local(leaf) && self.proof.terms.sort(leaf) == REAL;
+        let mut equations = self.rows.iter().filter(|row| row.kind == Kind::Equal);
+        equations
+            .find_map(|row| Some((row.form.leaves.iter().find(|e| is_open(e.0))?.0, row.clone())))
     }
 
     fn eliminate_real(&mut self, variable: Term, side: Side) {

@@ -112,12 +112,6 @@ pub fn infinity(side: Side) -> Point {
     if side == Side::Left { Point::MinusInfinity } else { Point::PlusInfinity }
 }
 
-/// How many rows bound a variable from the left and from the right.
-pub fn count_bounds(rows: &[Row], variable: Term) -> [(usize, Side); 2] {
-    [Side::Left, Side::Right]
-        .map(|side| (rows.iter().filter(|row| row.side(variable) == Some(side)).count(), side))
-}
-
 /// The row that bounds a variable most closely on a side, in the valuation. A strict one wins a tie.
 pub fn tightest(
     terms: &Terms,

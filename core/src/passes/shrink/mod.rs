@@ -17,3 +17,25 @@ pub use divisibility::Divisibility;
 pub use rounding::Floor;
 pub use semantic::{Allowance, prune, prune_within};
 pub use syntactic::Shrinker;
+
+use crate::proof::{Equation, Limits, NewProver, Proof};
+use crate::term::Term;
+
+/// Both simplifiers in turn, with less pruning for a larger formula.
+pub fn polish(
+    proof: &mut Proof,
+    shrinker: &mut Shrinker,
+    formula: Term,
+    new_prover: NewProver,
+    limits: Limits,
+) -> Equation {
+    if proof.terms.has_quantifier(formula) || limits.check(proof).is_err() {
+        return Equation::reflexive(formula);
+    }
+    let shrunk = shrinker.shrink(proof, formula);
+    let checks = 400_000 / (proof.terms.size(&[shrunk.right]) + 64);
+    let mut allowance = Allowance { checks, conflicts: 200, limits };
+    let pruned = prune(proof, &mut *new_prover(limits), shrunk.right, &mut allowance);
+    let (both, again) = (proof.transitive(shrunk, pruned), shrinker.shrink(proof, pruned.right));
+    proof.transitive(both, again)
+}

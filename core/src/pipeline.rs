@@ -1,6 +1,7 @@
 //! The order of the passes and the engine, for each command.
 
 use crate::alternation::{self, Configuration};
+use crate::passes::arith::Growth;
 use crate::passes::skolemise::{self, Reach};
 use crate::passes::{Method, Pass};
 use crate::proof::{Goal, Task};
@@ -15,26 +16,43 @@ pub struct Settings {
     pub configuration: Option<Configuration>,
 }
 
+/// What the engine may spend on a quantifier before substitution gets a second turn.
+const FIRST_EFFORT: u64 = 20_000;
+
 /// `simplify` and `qe`, by the task's goal.
+///
+/// Substitution keeps a formula's structure but explodes with its variables. The engine enumerates
+/// cubes, and explodes with independent disjunctions. So they take turns, with growing budgets.
 pub fn eliminate(task: &mut Task, settings: &Settings) {
-    if task.goal == Goal::Equivalent
-        && settings.passes == Pass::ALL
-        && settings.method == Method::Auto
-    {
-        normalise(task);
-        alternation::eliminate(task, settings.configuration.unwrap_or_default(), u64::MAX);
+    if task.goal == Goal::Help {
+        return in_turn(task, settings, &ORDER, Growth::Factor(1));
     }
-    in_turn(task, settings);
+    let has_company = settings.passes.contains(&Pass::Arith) && settings.passes.len() > 1;
+    let is_wanted =
+        has_company && settings.method == Method::Auto || settings.configuration.is_some();
+    if is_wanted && !task.problem.horn {
+        if settings.configuration.is_none() {
+            in_turn(task, settings, SHRINKING, Growth::Factor(1));
+        }
+        if settings.passes.contains(&Pass::Ground) {
+            skolemise::run(task, Reach::Constants);
+        }
+        let configuration = settings.configuration.unwrap_or_default();
+        alternation::eliminate(task, configuration, FIRST_EFFORT);
+        in_turn(task, settings, &ORDER, Growth::Factor(8));
+        alternation::eliminate(task, configuration, u64::MAX);
+    }
+    in_turn(task, settings, &ORDER, Growth::Any);
 }
 
 /// Runs the passes in turn while any makes progress.
-fn in_turn(task: &mut Task, settings: &Settings) {
+fn in_turn(task: &mut Task, settings: &Settings, order: &[Pass], growth: Growth) {
     let mut idle = 0;
-    for &pass in ORDER.iter().cycle() {
-        if idle == ORDER.len() || task.limits.check(&task.proof).is_err() {
+    for &pass in order.iter().cycle() {
+        if idle == order.len() || task.limits.check(&task.proof).is_err() {
             break;
         }
-        let changed = settings.passes.contains(&pass) && run(pass, task, settings);
+        let changed = settings.passes.contains(&pass) && run(pass, task, settings, growth);
         idle = if changed { 1 } else { idle + 1 };
     }
 }
@@ -42,13 +60,15 @@ fn in_turn(task: &mut Task, settings: &Settings) {
 /// The passes that only shrink come first.
 const ORDER: [Pass; 5] = [Pass::Qel, Pass::Datatypes, Pass::Arrays, Pass::Arith, Pass::Ground];
 
-fn run(pass: Pass, task: &mut Task, settings: &Settings) -> bool {
+const SHRINKING: &[Pass] = ORDER.split_at(4).0;
+
+fn run(pass: Pass, task: &mut Task, settings: &Settings, growth: Growth) -> bool {
     match pass {
         Pass::Ground => crate::passes::ground::run(task, settings.max_cost),
 
         Pass::Qel => false,
 
-        Pass::Arith => false,
+        Pass::Arith => crate::passes::arith::run_capped(task, settings.method, growth),
 
         Pass::Arrays => false,
 
@@ -67,7 +87,7 @@ pub fn solve(task: &mut Task, settings: &Settings) {
             || alternation::solve(task, configuration, u64::MAX).is_ok()
     };
     if !decide(task) {
-        in_turn(task, settings);
+        in_turn(task, settings, &ORDER, Growth::Factor(8));
         decide(task);
     }
 }

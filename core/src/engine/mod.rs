@@ -20,9 +20,11 @@ mod propagate;
 mod prover;
 mod search;
 mod solver;
+mod theories;
 mod trace;
 mod valuation;
 
 pub use prover::new_prover;
 pub use solver::{Answer, Refutation, Solver};
+pub use theories::{is_theory_term, is_writable};
 pub use valuation::Valuation;

@@ -101,7 +101,9 @@ impl Solver {
             return self.mend(proof, goal);
         }
         let Some(split) = self.arithmetic.split(&mut proof.terms, self.branches) else {
-            return Progress::Done(Answer::Sat);
+            return self
+                .consult_theories(proof, assumptions)
+                .map_or(Progress::Made, Progress::Done);
         };
         self.branches += 1;
         let literal = self.literal(proof, split);

@@ -5,6 +5,7 @@ use super::arithmetic::Arithmetic;
 use super::clauses::{ClauseId, Clauses, Literals};
 use super::goals::Goals;
 use super::literal::Literal;
+use super::theories::Theories;
 use super::trace::{Inference, Origin, Trace};
 use crate::proof::{Limits, Proof, Theorem};
 use crate::term::{Map, Signed, TRUE, Term, Terms};
@@ -75,6 +76,7 @@ pub struct Solver {
     pub(super) clauses: Clauses,
     pub(super) goals: Goals,
     pub(super) arithmetic: Arithmetic,
+    pub(super) theories: Option<Box<Theories>>,
     pub(super) trace: Trace,
     /// A clause that is false at level 0.
     pub(super) contradiction: Option<ClauseId>,
@@ -100,6 +102,7 @@ impl Solver {
             clauses: Clauses::default(),
             goals: Goals::default(),
             arithmetic: Arithmetic::default(),
+            theories: None,
             trace: Trace::default(),
             contradiction: None,
             epoch: 1,
@@ -128,12 +131,14 @@ impl Solver {
     /// Adds a fact, which holds in all later checks.
     pub fn assert(&mut self, proof: &mut Proof, fact: Term) {
         self.backtrack(0);
+        self.theories.iter_mut().for_each(|theories| theories.add_root(&[fact]));
         self.add_clause(proof, &[fact], Origin::Fact(fact));
     }
 
     pub fn learn(&mut self, proof: &mut Proof, theorem: Theorem) {
         self.backtrack(0);
         let clause = proof.clause(theorem).to_vec();
+        self.theories.iter_mut().for_each(|theories| theories.add_root(&clause));
         self.add_clause(proof, &clause, Origin::Theorem(theorem));
     }
 

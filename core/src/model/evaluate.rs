@@ -70,6 +70,11 @@ impl Evaluator {
         }
     }
 
+    /// Takes a term to have a value, without looking into it, until a consulted key changes.
+    pub fn assume(&mut self, term: Term, value: Term) {
+        self.cache.insert(term.positive(), Ok(value.negated_if(term.is_negated())));
+    }
+
     /// Each key that a value so far rests on, once, with its value: the pairs of an `Assign`.
     pub fn consulted(&self) -> &[(Term, Term)] {
         &self.consulted

@@ -66,13 +66,13 @@ fn run(pass: Pass, task: &mut Task, settings: &Settings, growth: Growth) -> bool
     match pass {
         Pass::Ground => crate::passes::ground::run(task, settings.max_cost),
 
-        Pass::Qel => false,
+        Pass::Qel => crate::passes::qel::run(task),
 
         Pass::Arith => crate::passes::arith::run_capped(task, settings.method, growth),
 
-        Pass::Arrays => false,
+        Pass::Arrays => crate::passes::arrays::run(task),
 
-        Pass::Datatypes => false,
+        Pass::Datatypes => crate::passes::datatypes::run(task),
     }
 }
 

@@ -282,14 +282,20 @@ fn rebind(proof: &mut Proof, left: &[Block], right: &[Block]) -> Equation {
 
 /// ∃V x. φ = ∃V. ∃x. φ. `narrow` then takes the inner quantifier to the conjuncts with x.
 pub fn split_off(proof: &mut Proof, quantifier: Term, variable: Term) -> Equation {
+    split_off_all(proof, quantifier, &[variable])
+}
+
+/// ∃V W. φ = ∃V. ∃W. φ.
+pub fn split_off_all(proof: &mut Proof, quantifier: Term, variables: &[Term]) -> Equation {
     let terms = &mut proof.terms;
     let whole = Block::of(terms, quantifier);
+    let chosen: Set<&Term> = variables.iter().collect();
     let mut others = terms.binder(quantifier).0.to_vec();
-    others.retain(|&other| other != variable);
+    others.retain(|other| !chosen.contains(other));
     if others.is_empty() {
         return Equation::reflexive(quantifier);
     }
-    let inner = Block::new(terms, &[variable], whole.body);
+    let inner = Block::new(terms, variables, whole.body);
     let outer = Block::new(terms, &others, inner.term).inheriting(terms, quantifier);
     rebind(proof, &[whole], &[inner, outer])
 }
@@ -339,9 +345,23 @@ pub fn rename(proof: &mut Proof, quantifier: Term) -> Equation {
 pub fn pull_out(
     proof: &mut Proof,
     quantifier: Term,
+    wanted: impl FnMut(&Terms, Term) -> bool,
+) -> Equation {
+    let pulled = pull_conjuncts(proof, proof.terms.binder(quantifier).1, wanted);
+    if !pulled.changes() {
+        return Equation::reflexive(quantifier);
+    }
+    let inside = proof.beneath_binder(quantifier, pulled);
+    let merged = merge(proof, inside.right);
+    proof.transitive(inside, merged)
+}
+
+/// C ∧ (∃W. φ) = ∃W. C ∧ φ, for each such conjunct of any formula that `wanted` accepts.
+pub fn pull_conjuncts(
+    proof: &mut Proof,
+    body: Term,
     mut wanted: impl FnMut(&Terms, Term) -> bool,
 ) -> Equation {
-    let body = proof.terms.binder(quantifier).1;
     let (mut parts, mut renamings, mut taken) = (Vec::new(), Vec::new(), Set::default());
     let (mut renamed, mut opened, mut variables) = (Vec::new(), Vec::new(), Vec::new());
     for mut conjunct in flat_conjuncts(&proof.terms, body) {
@@ -363,17 +383,14 @@ pub fn pull_out(
         parts.push(part);
     }
     if parts.is_empty() {
-        return Equation::reflexive(quantifier);
+        return Equation::reflexive(body);
     }
     let (renamed, opened) = (proof.terms.and(&renamed), proof.terms.and(&opened));
     let apart = same_conjuncts(proof, body, renamed, &renamings);
     let prenex = proof.terms.exists(&variables, opened);
     let inward = regrouped(proof, prenex, &parts, renamed);
     let outward = proof.symmetric(inward);
-    let pulled = proof.transitive(apart, outward);
-    let inside = proof.beneath_binder(quantifier, pulled);
-    let merged = merge(proof, inside.right);
-    proof.transitive(inside, merged)
+    proof.transitive(apart, outward)
 }
 
 /// ∃V x. φ = ∃V. φ[x := t], where x is not free in t. With the lemmas, propagation from the

@@ -1,12 +1,19 @@
 //! The passes. Each changes a task's problem through steps, and says whether it did.
 
 pub mod arith;
+pub mod arrays;
+pub mod datatypes;
+pub mod elimination;
 pub mod ground;
 pub mod lemma;
+pub mod lemmas;
 pub mod miniscope;
 pub mod polarity;
+pub mod qel;
 pub mod shrink;
 pub mod skolemise;
+pub mod sweep;
+pub mod tidy;
 
 /// A family of eliminations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

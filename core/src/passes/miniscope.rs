@@ -345,9 +345,13 @@ pub fn rename(proof: &mut Proof, quantifier: Term) -> Equation {
 pub fn pull_out(
     proof: &mut Proof,
     quantifier: Term,
-    wanted: impl FnMut(&Terms, Term) -> bool,
+    mut wanted: impl FnMut(&Terms, Term) -> bool,
 ) -> Equation {
-    let pulled = pull_conjuncts(proof, proof.terms.binder(quantifier).1, wanted);
+    let body = proof.terms.binder(quantifier).1;
+    if proof.terms.is_exists(body) && wanted(&proof.terms, body) {
+        return merge(proof, quantifier);
+    }
+    let pulled = pull_conjuncts(proof, body, wanted);
     if !pulled.changes() {
         return Equation::reflexive(quantifier);
     }

@@ -100,7 +100,7 @@ impl Reducer {
             let stuck =
                 if self.depth == 0 { bound(&proof.terms, equation.right) } else { Set::default() };
             if !chosen.iter().any(|variable| stuck.contains(variable)) {
-                return equation.changes().then_some(equation);
+                return (self.witnesses.len() > mark).then_some(equation);
             }
             self.witnesses.truncate(mark);
             chosen.retain(|variable| !stuck.contains(variable));

@@ -57,10 +57,11 @@ pub fn reduce(eliminator: &mut Eliminator, proof: &mut Proof, quantifier: Term) 
     let mut distinctions = Vec::new();
     for &literal in &unequal {
         let indices: Vec<Term> = cells.iter().map(|cell| cell.index).collect();
-        let Spare { value: index, differences } = eliminator.spare(proof, index_sort, &indices)?;
+        let Spare { value: index, differences } =
+            eliminator.spares.spare(proof, index_sort, &indices)?;
         let theirs = proof.terms.select(other_side(&proof.terms, array, literal)?, index);
         let Spare { value, differences: distinction } =
-            eliminator.spare(proof, element_sort, &[theirs])?;
+            eliminator.spares.spare(proof, element_sort, &[theirs])?;
         cells.push(Cell {
             index,
             value,

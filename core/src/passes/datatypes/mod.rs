@@ -111,7 +111,7 @@ fn compare(
     let avoided: Option<Vec<Term>> =
         conjuncts.iter().map(|&c| other_side(&proof.terms, variable, c)).collect();
     let avoided = avoided.ok_or("it is on both sides of an equation")?;
-    let Some(spare) = eliminator.spare(proof, proof.terms.sort(variable), &avoided) else {
+    let Some(spare) = eliminator.spares.spare(proof, proof.terms.sort(variable), &avoided) else {
         return unfold(eliminator, proof, quantifier, variable);
     };
     let (instance, witnessed) = proof.instantiate(quantifier, &[spare.value])?;

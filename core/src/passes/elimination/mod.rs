@@ -12,7 +12,7 @@ use super::miniscope::{distribute, narrow, split_off};
 use super::qel::Reducer;
 use super::qel::scope::{binders, has_predicate, then_each_part};
 use super::sweep::{sweep, variables_gone};
-use crate::proof::{Equation, Limits, NewProver, Proof, Task};
+use crate::proof::{Equation, Limits, Proof, Task};
 use crate::term::{Capture, Map, Set, Signed, Sort, Term, Terms, deep};
 use spare::Spares;
 use std::borrow::Cow;
@@ -60,8 +60,7 @@ pub struct Eliminator {
     theory: Theory,
     pub reducer: Reducer,
     pub spares: Spares,
-    pub new_prover: NewProver,
-    pub limits: Limits,
+    limits: Limits,
     is_horn: bool,
     /// The number of nodes at which the current attempt is given up.
     last_node: usize,
@@ -74,8 +73,7 @@ pub fn run(task: &mut Task, theory: Theory) -> bool {
     let mut eliminator = Eliminator {
         theory,
         reducer: Reducer::new(task),
-        spares: Spares::default(),
-        new_prover: task.new_prover,
+        spares: Spares::new(task.new_prover, task.limits),
         limits: task.limits,
         is_horn: task.problem.horn,
         last_node: 0,

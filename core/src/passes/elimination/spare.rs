@@ -3,9 +3,8 @@
 //! There may be none: a sort can be finite, and an uninterpreted one can have a single value.
 //! Since each spare comes with a proof, no mistake in counting values can give a wrong result.
 
-use super::Eliminator;
 use crate::passes::lemmas::{axiom, by_cases, congruent};
-use crate::proof::{Axiom, Point, Proof, Theorem};
+use crate::proof::{Axiom, Limits, NewProver, Point, Proof, Theorem};
 use crate::term::{BOOL, FALSE, INT, Map, Op, REAL, Rat, Sort, TRUE, Term, Terms, deep};
 
 /// The pigeonhole argument is hard for a solver, so it is tried only on a few values.
@@ -19,13 +18,24 @@ pub struct Spare {
     pub differences: Vec<Theorem>,
 }
 
-/// By sort and number: variables, and a spare that avoids them.
-pub type Spares = Map<(Sort, usize), Option<(Vec<Term>, Spare)>>;
+/// Variables, and a spare that avoids them.
+type Schema = (Vec<Term>, Spare);
 
-impl Eliminator {
+pub struct Spares {
+    new_prover: NewProver,
+    limits: Limits,
+    /// By sort and number of terms, so that each is proved once.
+    schemas: Map<(Sort, usize), Option<Schema>>,
+}
+
+impl Spares {
+    pub fn new(new_prover: NewProver, limits: Limits) -> Spares {
+        Spares { new_prover, limits, schemas: Map::default() }
+    }
+
     pub fn spare(&mut self, proof: &mut Proof, sort: Sort, avoided: &[Term]) -> Option<Spare> {
         let key = (sort, avoided.len());
-        if !self.spares.contains_key(&key) {
+        if !self.schemas.contains_key(&key) {
             let holes: Vec<Term> =
                 avoided.iter().map(|_| proof.terms.fresh_variable("t", sort)).collect();
             let spare = match sort {
@@ -34,9 +44,9 @@ impl Eliminator {
                     by_field(proof, sort, &holes).or_else(|| self.by_counting(proof, sort, &holes))
                 }
             };
-            self.spares.insert(key, spare.map(|spare| (holes, spare)));
+            self.schemas.insert(key, spare.map(|spare| (holes, spare)));
         }
-        let (holes, schema) = self.spares[&key].as_ref()?;
+        let (holes, schema) = self.schemas[&key].as_ref()?;
         let value = proof.terms.substitute(schema.value, holes, avoided).ok()?;
         let points: Vec<_> = holes.iter().zip(avoided).map(|(&h, &t)| (h, Point::At(t))).collect();
         let instance = |(&difference, &term): (&Theorem, &Term)| {

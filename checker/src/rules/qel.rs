@@ -99,7 +99,6 @@ impl Kernel<'_> {
             literals.push(terms.make(Op::Equal, &sides)?);
             covered.insert(graph.signature(terms, member)?);
         }
-        let dropped: TermSet = dropped.into_iter().collect();
         for merged in rule.merges.iter().flat_map(|merge| [merge.left, merge.right]) {
             let merged = tables.term(merged)?;
             let is_covered = dropped.contains(&merged.node())

@@ -40,7 +40,7 @@ impl Certificate {
         bytes
     }
 
-    /// Decodes a whole certificate, under a limit of 2 GiB so that a forged length fails early.
+    /// Decodes a whole certificate. A forged length fails before much memory is taken for it.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, DecodeError> {
         let Some([version, body @ ..]) = bytes.strip_prefix(MAGIC) else {
             return Err(DecodeError::NotACertificate);
@@ -48,11 +48,25 @@ impl Certificate {
         if *version != VERSION {
             return Err(DecodeError::UnknownVersion(*version));
         }
-        let config = bincode::config::standard().with_limit::<{ 1 << 31 }>();
-        match bincode::serde::borrow_decode_from_slice(body, config) {
+        // bincode counts at most 8 for each byte that it reads, and takes its limit as a constant.
+        let decoded = if body.len() <= 1 << 25 {
+            decode::<{ 1 << 28 }>(body)
+        } else {
+            decode::<{ u32::MAX as usize }>(body)
+        };
+        match decoded {
             Ok((certificate, used)) if used == body.len() => Ok(certificate),
             Ok(_) => Err(DecodeError::TrailingBytes),
             Err(error) => Err(DecodeError::Damaged(error.to_string())),
         }
     }
+}
+
+fn decode<const LIMIT: usize>(
+    body: &[u8],
+) -> Result<(Certificate, usize), bincode::error::DecodeError> {
+    bincode::serde::borrow_decode_from_slice(
+        body,
+        bincode::config::standard().with_limit::<LIMIT>(),
+    )
 }

@@ -18,6 +18,7 @@
 mod error;
 mod limits;
 mod output;
+mod prelude;
 mod rational;
 mod reader;
 mod rules;
@@ -71,26 +72,21 @@ pub fn check_steps(input: &[u8], certificate: &[u8]) -> Result<Verdict, Error> {
 fn verify(input: &[u8], output: Option<&[u8]>, certificate: &[u8]) -> Result<Verdict, Error> {
     let mut terms =
         term::Terms::new(input.len() + output.map_or(0, <[u8]>::len) + certificate.len());
-    let input = reader::decode(input);
-    let lines = reader::read(&input, &mut terms, None).map_err(Error::MalformedInput)?;
+    let text = reader::decode(input, true);
+    let mut expected = reader::Expected::default();
+    let lines = reader::read(&text, &mut terms, &mut expected).map_err(Error::MalformedInput)?;
     let certificate = Certificate::from_bytes(certificate).map_err(Error::Damaged)?;
     let (mut script, query) = (script::Script { lines }, certificate.query);
-    if let Some(query) = query {
-        script = script.cut(query).map_err(|reason| reason.at(Place::Query))?;
-    }
+    let cut = query.map(|query| script.cut(query)).transpose().map_err(|e| e.at(Place::Query))?;
+    let whole = cut.map(|cut| std::mem::replace(&mut script, cut));
     let tables = tables::Tables::import(&certificate, &mut terms)?;
-    let theorems = rules::Kernel::prove(&mut terms, &tables, &certificate.theorems)?;
-    let mut problem = steps::Problem::new(&script, &mut terms, &tables, &theorems);
+    let kernel = rules::Kernel::prove(&mut terms, &tables, &certificate.theorems)?;
+    let mut problem = steps::Problem::new(&script, kernel);
     let claim = problem.transform(&certificate.steps)?;
     let (answer, skolems) = (problem.answer(claim), problem.skolems.into_iter().collect());
-    let certified = output::Certified {
-        script,
-        assertions: problem.assertions,
-        skolems,
-        is_cut: query.is_some(),
-    };
+    let certified = output::Certified { script, assertions: problem.assertions, skolems, whole };
     if let Some(output) = output {
-        certified.compare(&reader::decode(output), &mut terms)?;
+        certified.compare(&reader::decode(output, output == input), &mut terms, expected)?;
     }
     Ok(Verdict { claim, answer, query })
 }

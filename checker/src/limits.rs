@@ -1,34 +1,43 @@
 //! What keeps a greedy certificate from taking unbounded time, memory or stack.
 //!
 //! A few bytes can ask for 10¹² instances, or square a number 200 times. So every loop whose
-//! length is not bounded by the text it reads pays for its turns, out of a budget that grows with
-//! the size of the files. Running out is a rejection, so it can never make a claim pass.
+//! length is not bounded by the text it reads pays for its turns, and every table for its entries,
+//! out of budgets that grow with the size of the files. Running out is a rejection, so it can never
+//! make a claim pass.
 
-use crate::error::{Reason, Result};
-use crate::rational::Rational;
+use crate::prelude::*;
 use std::cell::Cell;
 
 pub const MAX_DEPTH: u32 = 1_000_000;
 pub const MAX_DIGITS: usize = 1_000_000;
 
-/// One unit is about one visit of a term, or four bytes of memory that stay in use.
-pub struct Fuel(Cell<usize>);
+#[derive(Default)]
+pub struct Fuel {
+    /// One is about one visit of a term.
+    steps: Cell<usize>,
+    bytes: Cell<usize>,
+}
 
 impl Fuel {
-    pub fn for_bytes(bytes: usize) -> Self {
-        Self(Cell::new(bytes.saturating_mul(256).saturating_add(1 << 27)))
+    pub fn for_files(bytes: usize) -> Self {
+        let budget = |base, rate| Cell::new(bytes.saturating_mul(rate).saturating_add(base));
+        Self { steps: budget(1 << 28, 1024), bytes: budget(1 << 28, 64) }
     }
 
-    pub fn spend(&self, units: usize) -> Result<()> {
-        self.0.set(self.0.get().checked_sub(units).ok_or(Reason::TooMuchWork)?);
-        Ok(())
+    pub fn spend(&self, steps: usize) -> Result<()> {
+        self.steps.get().checked_sub(steps).map(|rest| self.steps.set(rest)).ok_or(TooMuchWork)
     }
 
-    /// Pays for a number that has just been computed.
+    /// Pays for memory that may stay in use.
+    pub fn keep(&self, bytes: usize) -> Result<()> {
+        self.bytes.get().checked_sub(bytes).map(|rest| self.bytes.set(rest)).ok_or(TooMuchWork)
+    }
+
+    /// Pays for a number that has just been computed. Only a long one counts as memory.
     pub fn afford(&self, number: Rational) -> Result<Rational> {
         let words = number.words();
-        self.spend(1 + 4 * words + words.saturating_mul(words) / 256)?;
-        Ok(number)
+        self.spend(1 + 4 * words + words.saturating_mul(words) / 128)?;
+        self.keep(8 * words.saturating_sub(64)).map(|()| number)
     }
 }
 

@@ -1,13 +1,12 @@
 //! Exact rationals. Nearly all of them are small integers, which need no allocation.
 
-use crate::error::{Reason, Result, require};
 use crate::limits::MAX_DIGITS;
+use crate::prelude::*;
+use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
-use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use std::borrow::Cow;
 use std::ops::{Add, Div, Mul, Neg, Sub};
-use std::rc::Rc;
 
 /// `Big` never holds what `Small` can, so equal numbers are equal values.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,16 +35,16 @@ impl Rational {
     pub fn integer(text: &str) -> Result<Self> {
         let digits = text.strip_prefix('-').unwrap_or(text);
         let well_formed = digits.bytes().all(|byte| byte.is_ascii_digit());
-        require(well_formed && digits.len() <= MAX_DIGITS, Reason::BadNumber)?;
+        require(well_formed && digits.len() <= MAX_DIGITS, BadNumber)?;
         let big = |_| text.parse::<IBig>().map(|value| RBig::from(value).into());
-        text.parse().map(Small).or_else(big).map_err(|_| Reason::BadNumber)
+        text.parse().map(Small).or_else(big).map_err(|_| BadNumber)
     }
 
     /// Reads `-7` or `-7/2`.
     pub fn fraction(text: &str) -> Result<Self> {
         let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
         let denominator = Self::integer(denominator)?;
-        require(denominator.is_positive(), Reason::BadNumber)?;
+        require(denominator.is_positive(), BadNumber)?;
         Ok(&Self::integer(numerator)? / &denominator)
     }
 
@@ -115,11 +114,12 @@ impl Rational {
     pub fn gcd(&self, other: &Self) -> Self {
         match (self, other) {
             (Small(0), number) | (number, Small(0)) => number.abs(),
+            (Small(1), Small(_)) => ONE,
             (Small(_), Small(_)) => other.gcd(&self.modulo(other)),
             _ => {
                 let (a, b) = (self.big(), other.big());
                 let (c, d) = (a.denominator(), b.denominator());
-                let common: UBig = a.numerator().unsigned_abs().gcd(b.numerator().unsigned_abs());
+                let common = a.numerator().unsigned_abs().gcd(b.numerator().unsigned_abs());
                 RBig::from_parts(common.into(), c / c.gcd(d) * d).into()
             }
         }

@@ -1,8 +1,7 @@
 //! What a script asks: its assertions and queries, or the one query that is cut out of it.
 
-use crate::error::{Reason, Result};
+use crate::prelude::*;
 use crate::reader::{Command, Line};
-use crate::term::Term;
 
 pub struct Script<'a> {
     pub lines: Vec<Line<'a>>,
@@ -15,9 +14,9 @@ impl<'a> Script<'a> {
         let mut queries = lines.filter(|(_, line)| matches!(line.command, Command::Query(..)));
         let found = query.checked_sub(1).and_then(|skipped| queries.nth(skipped as usize));
         let Some((end, last @ Line { command: Command::Query(assumptions, _), .. })) = found else {
-            return Err(Reason::BadIndex);
+            return Err(BadIndex);
         };
-        let (mut lines, mut floor) = (Vec::new(), u64::MAX);
+        let (mut lines, mut floor) = (Vec::new(), i64::MAX);
         for line in self.lines[..end].iter().rev() {
             match line.command {
                 Command::Reset => break,
@@ -38,35 +37,26 @@ impl<'a> Script<'a> {
         self.lines.iter().map(|line| &line.command)
     }
 
-    pub fn assertions(&self) -> Vec<Term> {
-        self.commands()
-            .filter_map(|c| if let Command::Assert(term) = c { Some(*term) } else { None })
-            .collect()
-    }
-
-    /// The axioms of the recursive definitions.
-    pub fn definitions(&self) -> Vec<Term> {
-        self.commands()
-            .filter_map(|c| if let Command::Define(term) = c { Some(*term) } else { None })
-            .collect()
-    }
-
-    pub fn assumptions(&self) -> Vec<Term> {
-        self.commands()
-            .flat_map(|c| if let Command::Query(terms, _) = c { &terms[..] } else { &[] })
-            .copied()
-            .collect()
+    /// The assertions, the assumptions, and the axioms of the recursive definitions.
+    pub fn formulas(&self) -> [Vec<Term>; 3] {
+        let [mut assertions, mut assumptions, mut definitions] = [vec![], vec![], vec![]];
+        for command in self.commands() {
+            match command {
+                Command::Assert(term) => assertions.push(*term),
+                Command::Query(terms, _) => assumptions.extend(terms),
+                Command::Define(term) => definitions.push(*term),
+                _ => {}
+            }
+        }
+        [assertions, assumptions, definitions]
     }
 
     /// Whether there is one query, which sees every assertion and recursive definition.
     pub fn is_single(&self) -> bool {
-        let mut commands = self.commands();
-        let mut before =
-            commands.by_ref().take_while(|command| !matches!(command, Command::Query(..)));
-        before.all(|command| {
-            !matches!(command, Command::Pop(_) | Command::ResetAssertions | Command::Reset)
-        }) && commands.all(|command| {
-            !matches!(command, Command::Query(..) | Command::Assert(_) | Command::Define(_))
-        })
+        use Command::*;
+        let mut after = self.commands();
+        let mut before = after.by_ref().take_while(|command| !matches!(command, Query(..)));
+        before.all(|command| !matches!(command, Pop(_) | ResetAssertions | Reset))
+            && after.all(|command| !matches!(command, Query(..) | Assert(_) | Define(_)))
     }
 }

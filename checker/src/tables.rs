@@ -1,10 +1,7 @@
 //! The certificate's sorts, numbers, Skolem symbols and terms, rebuilt in the checker's own tables.
 
-use crate::error::{Error, Place, Reason, Result, require};
-use crate::rational::Rational;
-use crate::term::sort::{BOOL, Head, Sort, Sorts};
-use crate::term::{Function, Op, Point, Term, Terms};
-use quell_certificates as format;
+use crate::prelude::*;
+use crate::term::Function;
 use std::ops::Range;
 
 #[derive(Default)]
@@ -18,7 +15,7 @@ pub struct Tables {
 }
 
 fn entry<T>(table: &[T], index: u32) -> Result<&T> {
-    table.get(index as usize).ok_or(Reason::BadIndex)
+    table.get(index as usize).ok_or(BadIndex)
 }
 
 impl Tables {
@@ -64,12 +61,12 @@ impl Tables {
             format::Function::Declared(index) => (0..self.skolems.start, index),
             format::Function::Skolem(index) => (self.skolems.clone(), index),
         };
-        range.nth(index as usize).ok_or(Reason::BadIndex)
+        range.nth(index as usize).ok_or(BadIndex)
     }
 
     pub fn term(&self, term: format::Term) -> Result<Term> {
         let (&(node, is_formula), negated) = (entry(&self.nodes, term.0 / 2)?, term.0 % 2 == 1);
-        require(is_formula || !negated, Reason::IllSorted).map(|()| node.negated_if(negated))
+        require(is_formula || !negated, IllSorted).map(|()| node.negated_if(negated))
     }
 
     pub fn terms(&self, terms: &[format::Term]) -> Result<Vec<Term>> {
@@ -78,7 +75,7 @@ impl Tables {
 
     /// A term that must be Boolean.
     pub fn formula(&self, term: format::Term) -> Result<Term> {
-        require(entry(&self.nodes, term.0 / 2)?.1, Reason::IllSorted).and_then(|()| self.term(term))
+        require(entry(&self.nodes, term.0 / 2)?.1, IllSorted).and_then(|()| self.term(term))
     }
 
     pub fn formulas(&self, terms: &[format::Term]) -> Result<Vec<Term>> {
@@ -106,7 +103,7 @@ impl Tables {
                 (Head::Declared(*index), self.sorts(arguments)?)
             }
             SortNode::Theory { name, indices, arguments } => {
-                (Sorts::built_in(name, indices).ok_or(Reason::IllSorted)?, self.sorts(arguments)?)
+                (Sorts::built_in(name, indices).ok_or(IllSorted)?, self.sorts(arguments)?)
             }
         };
         sorts.make(head, arguments)
@@ -124,7 +121,7 @@ impl Tables {
             Given::True => Op::True,
             Given::Variable { index, sort } => Op::Variable(self.sort(sort)?, index),
             Given::Number { value, sort } => {
-                require(node.arguments.is_empty(), Reason::IllSorted)?;
+                require(node.arguments.is_empty(), IllSorted)?;
                 return terms.number(self.number(value)?.clone(), self.sort(sort)?);
             }
             Given::Apply(function) => Op::Apply(self.function(function)?),

@@ -145,6 +145,75 @@ fn declarations_are_those_of_the_input() {
 }
 
 #[test]
+fn the_output_holds_nothing_that_solvers_read_differently() {
+    let input = format!("{DECLARATIONS} (assert p)");
+    for output in [
+        "(define-fun not ((x Bool)) Bool x) (assert (not p))",
+        "(define-fun |!| ((x Bool)) Bool (not x)) (assert (|!| (not p)))",
+        "(define-fun is-nil ((x (List Int))) Bool p) (assert (is-nil l))",
+        "(define-fun f ((x Int)) Bool p) (assert (f 1))",
+        "(define-sort String () Int) (assert p)",
+        "(assert (let ((|-1| p)) -1))",
+        "(assert (and (! p :named false) false))",
+        r#"(set-info :smt-lib-version 2.0) (set-info :a "\") (assert p) (set-info :b ")")"#,
+        "(assert (let ((x'y p)) x'y))",
+        "(assert p) ; \r(assert false)",
+        "(assert p) (set-info :a |\\|) (set-info :b |) (assert false) (set-info :c |)",
+        "(assert p) (set-info :a #|) (set-info :b |#)",
+    ] {
+        let outcome = compare(&input, &format!("{DECLARATIONS} {output}"), None);
+        assert!(matches!(outcome, Err(Error::UnreadableOutput(_))), "{output}: {outcome:?}");
+    }
+    let own = "(define-fun abs ((x Int)) Int x) (define-fun f ((x Int)) Int x) (assert (< (abs a) (f a)))";
+    assert_eq!(compare_commands(own, own), Ok(()));
+    let wide: String =
+        format!(";\n{input}").chars().flat_map(|character| [character, '\0']).collect();
+    assert!(compare(&wide, &input, None).is_ok() && compare(&wide, &wide, None).is_ok());
+    assert!(compare(&input, &wide, None).is_err());
+    let (rec, option) = ("(define-fun-rec r () Int (+ r 1))", "(set-option :global-decls true)");
+    let [before, after] = [[rec, option], [option, rec]]
+        .map(|pair| format!("(push) {} (pop) (check-sat)", pair.concat()));
+    assert_eq!(compare_commands(&before, &after), Err(Reason::CommandDiffers));
+    let late = compare_commands("(check-sat)", "(set-logic QF_UF) (set-logic ALL) (check-sat)");
+    assert_eq!(late, Err(Reason::LogicNarrows));
+    let input = "(set-option :a 1) (check-sat) (get-model)";
+    assert!(compare(input, "(check-sat) (get-model)", Some(1)).is_ok());
+    assert!(compare(input, "(echo \"unsat\") (check-sat)", Some(1)).is_err());
+}
+
+#[test]
+fn the_sorts_of_other_theories() {
+    let float = "(_ +zero 8 24)";
+    for (term, sort) in [
+        ("(concat v #b1 ((_ zero_extend 2) v))", Some("(_ BitVec 19)")),
+        ("((_ repeat 2) (bvadd v v (_ bv1 8)))", Some("(_ BitVec 16)")),
+        ("((_ extract 7 7) ((_ int2bv 8) (bv2nat (bvcomp v v))))", Some("(_ BitVec 1)")),
+        (&format!("(fp.fma RNE {float} {float} ((_ to_fp 8 24) RTZ d))"), Some("Float32")),
+        ("((_ to_fp 3 5) v)", Some("(_ FloatingPoint 3 5)")),
+        ("(fp #b0 #b101 #xF)", Some("(_ FloatingPoint 3 5)")),
+        ("(str.in_re (str.++ \"a\"\"\" (_ char #x41)) ((_ re.loop 1 2) re.allchar))", Some("Bool")),
+        ("(seq.nth (seq.++ (seq.unit d) (as seq.empty (Seq Real))) 0)", Some("Real")),
+        ("(select ((as const (Array Int Real Bool)) p) 1 2)", Some("Bool")),
+        ("((_ map f) ((as const (Array Int Real)) 1))", Some("(Array Int Int)")),
+        ("(bvadd v #b1)", None),
+        ("(bvult v)", None),
+        ("((_ extract 8 0) v)", None),
+        ("((_ extract 0 1) v)", None),
+        ("((_ to_fp 8 24) v)", None),
+        ("(_ bv1 0)", None),
+        (&format!("(fp.add {float} {float})"), None),
+        ("(seq.++ (seq.unit a) (seq.unit d))", None),
+        ("(str.len a)", None),
+    ] {
+        let text = match sort {
+            Some(sort) => format!("{DECLARATIONS} (define-const c {sort} {term})"),
+            None => format!("{DECLARATIONS} (assert (distinct {term}))"),
+        };
+        assert_eq!(compare(&text, DECLARATIONS, None).is_ok(), sort.is_some(), "{term}");
+    }
+}
+
+#[test]
 fn the_logic_only_widens() {
     for (from, to, widens) in [
         ("LIA", "UFLIA", true),
@@ -205,7 +274,7 @@ fn faults_have_a_place_and_a_reason() {
         ("(assert (< a p))", 9, "sorts of the arguments"),
         ("(assert a)", 9, "expected a formula"),
         ("(assert (= v #b1))", 9, "sorts of the arguments"),
-        ("(assert (= nil nil))", 12, "leave the meaning open"),
+        ("(assert (= nil nil))", 12, "more than one meaning"),
         ("(assert (match l ((nil p))))", 9, "do not cover"),
         ("(assert (= \"é\" \"\"))", 12, "ASCII"),
         ("(assert (and p", 15, "ends in the middle"),
@@ -217,6 +286,11 @@ fn faults_have_a_place_and_a_reason() {
         ("(include \"other.smt2\")", 2, "unknown command"),
         ("(declare-datatype S ((s (inner S))))", 1, "no finite value"),
         ("(declare-datatype S ((z) (s (inner (Array S Bool)))))", 1, "index"),
+        (
+            "(declare-datatypes ((S 1) (D 0)) ((par (X) ((s (all (Array X Bool))))) ((z) (w (u (S D))))))",
+            1,
+            "index",
+        ),
     ] {
         let Err(Error::MalformedInput(error)) =
             compare(&format!("{DECLARATIONS}\n{text}"), "", None)
@@ -225,7 +299,7 @@ fn faults_have_a_place_and_a_reason() {
         };
         assert_eq!((error.line, error.column), (2, column), "{text}");
         assert!(error.message.contains(message), "{text}: {error}");
-        assert_eq!(error.excerpt, format!("{text}\n{:>column$}", "^"));
+        assert_eq!(error.excerpt, format!("{text:.0$}\n{1:>column$}", column + 59, "^"));
     }
 }
 

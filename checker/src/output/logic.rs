@@ -1,44 +1,23 @@
 //! Whether one logic has all the theories of another.
 
-const QUANTIFIERS: u16 = 1;
-const INTS: u16 = 1 << 1;
-const REALS: u16 = 1 << 2;
-const SUMS: u16 = 1 << 3;
-const PRODUCTS: u16 = 1 << 4;
-const ARRAYS: u16 = 1 << 5;
-
-/// The pieces of a logic's name. One that starts another comes after it.
-const PIECES: [(&str, u16); 15] = [
-    ("AX", ARRAYS),
-    ("A", ARRAYS),
-    ("UF", 1 << 6),
-    ("BV", 1 << 7),
-    ("FP", 1 << 8),
-    ("DT", 1 << 9),
-    ("S", 1 << 10),
-    ("IDL", INTS),
-    ("RDL", REALS),
-    ("LIA", INTS | SUMS),
-    ("LRA", REALS | SUMS),
-    ("LIRA", INTS | REALS | SUMS),
-    ("NIA", INTS | SUMS | PRODUCTS),
-    ("NRA", REALS | SUMS | PRODUCTS),
-    ("NIRA", INTS | REALS | SUMS | PRODUCTS),
-];
+/// The pieces of a logic's name, each with a letter for each thing that it allows. For numbers
+/// these are integers, reals, sums and products. A piece that starts another comes after it.
+const PIECES: &str = "AX=a A=a UF=u BV=b FP=f DT=d S=t \
+    IDL=i RDL=r LIA=is LRA=rs LIRA=irs NIA=isp NRA=rsp NIRA=irsp";
 
 /// None for a name that is not made of the usual pieces, such as `ALL` or `HORN`.
-fn theories(name: &str) -> Option<u16> {
-    let (mut rest, mut all) =
-        name.strip_prefix("QF_").map_or((name, QUANTIFIERS), |rest| (rest, 0));
+fn features(name: &str) -> Option<String> {
+    let (mut rest, quantifiers) = name.strip_prefix("QF_").map_or((name, "q"), |rest| (rest, ""));
+    let mut all = String::from(quantifiers);
     while !rest.is_empty() {
-        let (piece, theories) = PIECES.iter().find(|(piece, _)| rest.starts_with(piece))?;
-        (rest, all) = (&rest[piece.len()..], all | theories);
+        let mut pieces = PIECES.split(' ').filter_map(|piece| piece.split_once('='));
+        let (piece, letters) = pieces.find(|(piece, _)| rest.starts_with(piece))?;
+        (rest, all) = (&rest[piece.len()..], all + letters);
     }
     Some(all)
 }
 
 pub fn includes(wide: &str, narrow: &str) -> bool {
-    wide == "ALL"
-        || wide == narrow
-        || theories(wide).zip(theories(narrow)).is_some_and(|(w, n)| w & n == n)
+    let has_all = |(wide, narrow): (String, String)| narrow.chars().all(|c| wide.contains(c));
+    wide == "ALL" || wide == narrow || features(wide).zip(features(narrow)).is_some_and(has_all)
 }

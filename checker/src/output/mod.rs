@@ -3,10 +3,9 @@
 mod logic;
 mod renaming;
 
-use crate::error::{Error, Place, Reason, Result, require};
+use crate::prelude::*;
 use crate::reader::{self, Command, Expected, Line, same_tokens};
 use crate::script::Script;
-use crate::term::{TRUE, Term, Terms};
 use renaming::Renaming;
 
 /// What OUT must say.
@@ -14,13 +13,19 @@ pub struct Certified<'a> {
     pub script: Script<'a>,
     pub assertions: Vec<Term>,
     pub skolems: Vec<u32>,
-    /// Whether the script is one query that was cut out.
-    pub is_cut: bool,
+    /// IN, if the script is one query that was cut out of it.
+    pub whole: Option<Script<'a>>,
 }
 
 impl Certified<'_> {
-    pub fn compare(mut self, output: &str, terms: &mut Terms) -> Result<(), Error> {
-        let (mut expected, mut assertions) = (Expected::default(), self.assertions.iter());
+    pub fn compare(
+        mut self,
+        output: &str,
+        terms: &mut Terms,
+        mut expected: Expected,
+    ) -> Result<(), Error> {
+        expected.is_output = true;
+        let mut assertions = self.assertions.iter();
         for line in &mut self.script.lines {
             match &mut line.command {
                 Command::DeclareSort(index) => expected.sorts.push_back(*index),
@@ -32,46 +37,48 @@ impl Certified<'_> {
         expected
             .skolems
             .extend(self.skolems.iter().map(|&f| (terms.functions[f as usize].name.clone(), f)));
-        let lines =
-            reader::read(output, terms, Some(&mut expected)).map_err(Error::UnreadableOutput)?;
+        let lines = reader::read(output, terms, &mut expected).map_err(Error::UnreadableOutput)?;
         let reject = |reason: Reason, offset| {
             reason.at(Place::Output { line: reader::line_of(output, offset) })
         };
         let end = output.trim_end().len();
         if !expected.sorts.is_empty() || !expected.functions.is_empty() {
-            return Err(reject(Reason::DeclarationMissing, end));
+            return Err(reject(DeclarationMissing, end));
         }
         let (mut wanted, mut renaming) =
             (self.meaningful(&self.script.lines).into_iter(), Renaming::new(terms));
         for (line, logic) in self.meaningful(&lines) {
-            let outcome =
-                wanted.next().ok_or(Reason::CommandDiffers).and_then(|(wanted, wanted_logic)| {
-                    require_same(&mut renaming, &wanted.command, &line.command)?;
-                    let is_query = matches!(line.command, Command::Query(..) | Command::Assert(_));
-                    require(!is_query || logic::includes(logic, wanted_logic), Reason::LogicNarrows)
-                });
+            let outcome = wanted.next().ok_or(CommandDiffers).and_then(|(wanted, wanted_logic)| {
+                require_same(&mut renaming, &wanted.command, &line.command)?;
+                let is_query = matches!(line.command, Command::Query(..) | Command::Assert(_));
+                require(!is_query || logic::includes(logic, wanted_logic), LogicNarrows)
+            });
             outcome.map_err(|reason| reject(reason, line.offset))?;
         }
-        require(wanted.next().is_none(), Reason::CommandDiffers)
-            .map_err(|reason| reject(reason, end))
+        require(wanted.next().is_none(), CommandDiffers).map_err(|reason| reject(reason, end))
     }
 
     /// The commands that are compared, each with the logic in force there.
     fn meaningful<'l, 'a>(&self, lines: &'l [Line<'a>]) -> Vec<(&'l Line<'a>, &'a str)> {
-        let (mut kept, mut logic) = (Vec::new(), "ALL");
+        let (mut kept, mut logic) = (Vec::new(), None);
+        let mut optional = self.whole.iter().flat_map(|script| &script.lines).filter_map(|line| {
+            if let Command::PassedThrough(text) = line.command { Some(text) } else { None }
+        });
         for line in lines {
             match line.command {
-                Command::SetLogic(name) => logic = name,
+                Command::SetLogic(name) => logic = logic.or(Some(name)),
                 Command::DeclareSort(_) | Command::DeclareFunction(_) | Command::Assert(TRUE) => {}
-                Command::PassedThrough(_) if self.is_cut => {}
-                Command::Reset => kept.push((line, std::mem::replace(&mut logic, "ALL"))),
-                _ => kept.push((line, logic)),
+                // A query that was cut out may keep any of these, in their order.
+                Command::PassedThrough(text) if optional.any(|known| same_tokens(known, text)) => {}
+                Command::Reset => kept.push((line, logic.take().unwrap_or("ALL"))),
+                _ => kept.push((line, logic.unwrap_or("ALL"))),
             }
         }
         // A recursive definition may move past the commands that can't change which queries see it.
         let is_single = self.script.is_single();
         let is_passable = |line: &Line| match line.command {
-            Command::Assert(_) | Command::Define(_) | Command::PassedThrough(_) => true,
+            Command::Assert(_) | Command::Define(_) => true,
+            Command::PassedThrough(text) => is_single || !text.contains(":global-decl"),
             Command::Push(_) => is_single,
             _ => false,
         };
@@ -95,5 +102,5 @@ fn require_same(renaming: &mut Renaming, wanted: &Command, found: &Command) -> R
         (Reset, Reset) | (ResetAssertions, ResetAssertions) => true,
         _ => false,
     };
-    require(same, Reason::CommandDiffers)
+    require(same, CommandDiffers)
 }

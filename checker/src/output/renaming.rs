@@ -3,11 +3,7 @@
 //! Walking with an environment could not remember anything, and a DAG would unfold. Instead two
 //! binders are compared once, and yield the pairs of free variables that must correspond.
 
-use crate::error::{Reason, Result, require};
-use crate::limits::deep;
-use crate::term::{Op, Term, TermMap, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::rc::Rc;
+use crate::prelude::*;
 
 type Pair = (Term, Term);
 
@@ -31,7 +27,7 @@ impl<'a> Renaming<'a> {
     }
 
     pub fn require_same(&mut self, a: Term, b: Term) -> Result<()> {
-        require(self.terms.is_closed(a) && self.terms.is_closed(b), Reason::NotClosed)?;
+        require(self.terms.is_closed(a) && self.terms.is_closed(b), NotClosed)?;
         self.compare(a, b, &mut Region::default())
     }
 
@@ -44,12 +40,12 @@ impl<'a> Renaming<'a> {
             return Ok(());
         }
         let shape = |t: Term| (t.is_negated(), terms.sort(t), terms.arguments(t).len());
-        require(shape(a) == shape(b), Reason::AssertionDiffers)?;
+        require(shape(a) == shape(b), AssertionDiffers)?;
         if let (Op::Variable(..), Op::Variable(..)) = (terms.op(a), terms.op(b)) {
             region.variables.push((a.node(), b.node()));
             return Ok(());
         }
-        require(terms.op(a) == terms.op(b), Reason::AssertionDiffers)?;
+        require(terms.op(a) == terms.op(b), AssertionDiffers)?;
         deep(|| {
             if terms.op(a).is_binder() {
                 let free = self.compare_binders(a.node(), b.node())?;
@@ -74,7 +70,7 @@ impl<'a> Renaming<'a> {
         let (left, right) = (places(left), places(right));
         require(
             region.variables.iter().all(|(x, y)| left.get(x) == right.get(y)),
-            Reason::AssertionDiffers,
+            AssertionDiffers,
         )?;
         let free: Rc<[Pair]> =
             region.variables.into_iter().filter(|(x, _)| !left.contains_key(x)).collect();

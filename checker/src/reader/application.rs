@@ -1,195 +1,84 @@
 //! Applications: which of a name's meanings is meant, and what it builds.
 
-use super::lexer::{Fault, Parsed, Token};
-use super::scope::{Meaning, Symbol};
-use super::{Reader, builtin, theory};
-use crate::error::{Reason, Result};
-use crate::term::sort::{INT, REAL, Sort};
-use crate::term::{Op, Term, Terms};
+use super::scope::{Meaning, Scope, Symbol};
+use crate::prelude::*;
 
-/// A name, with what `_` and `as` add to it.
-pub struct Identifier<'a> {
+/// A name, with what `_` and `as` add to it, and its operands.
+pub struct Application<'a> {
+    pub terms: &'a mut Terms,
     pub name: &'a str,
-    pub indices: Vec<&'a str>,
+    pub indices: &'a [&'a str],
     pub sort: Option<Sort>,
+    pub operands: &'a mut [Term],
 }
 
-impl<'a> From<&'a str> for Identifier<'a> {
-    fn from(name: &'a str) -> Self {
-        Self { name, indices: Vec::new(), sort: None }
-    }
-}
-
-impl<'a> Reader<'a, '_> {
-    /// An application, from after its first token.
-    pub(super) fn application(&mut self, head: Token<'a>, start: usize) -> Parsed<Term> {
-        let base = self.operands.len();
-        if let Token::Word("_" | "as") = head {
-            let identifier = self.rest_of_identifier(head)?;
-            return self.apply(&identifier, base, start);
+impl Application<'_> {
+    /// The term, or none if the name has no meaning that takes such operands.
+    pub fn resolve(&mut self, scope: &Scope) -> Result<Option<Term>> {
+        let entry = scope.get(self.name).filter(|_| self.indices.is_empty());
+        if let Some(local) = entry.and_then(|entry| entry.local) {
+            return require(self.operands.is_empty(), IllSorted).map(|()| Some(local));
+        } else if let Some(symbol) = self.choose(entry.map_or(&[], |entry| &entry.symbols))? {
+            return self.build(symbol).map(Some);
         }
-        let identifier = self.identifier(head)?;
-        while !self.lexer.take(b')') {
-            let operand = self.term()?;
-            self.operands.push(operand);
-        }
-        self.apply(&identifier, base, start)
-    }
-
-    fn identifier(&mut self, first: Token<'a>) -> Parsed<Identifier<'a>> {
-        if first != Token::Open {
-            return Ok(self.lexer.as_symbol(first)?.into());
-        }
-        let keyword = self.lexer.token()?;
-        self.nested(|reader| reader.rest_of_identifier(keyword))
-    }
-
-    #[inline(never)]
-    fn rest_of_identifier(&mut self, keyword: Token<'a>) -> Parsed<Identifier<'a>> {
-        if keyword == Token::Word("as") {
-            let first = self.lexer.token()?;
-            let (identifier, sort) = (self.identifier(first)?, Some(self.sort(&[])?));
-            return self.lexer.close().map(|()| Identifier { sort, ..identifier });
-        } else if keyword != Token::Word("_") {
-            return self.lexer.fail("expected `_` or `as`");
-        }
-        let (name, mut indices) = (self.lexer.symbol()?, Vec::new());
-        while indices.is_empty() || !self.lexer.take(b')') {
-            indices.push(match self.lexer.token()? {
-                Token::Literal(text) => text,
-                token => self.lexer.as_symbol(token)?,
-            });
-        }
-        Ok(Identifier { name, indices, sort: None })
-    }
-
-    /// Applies an identifier to the operands from `base` on, and takes those away.
-    #[inline(never)]
-    pub(super) fn apply(
-        &mut self,
-        identifier: &Identifier,
-        base: usize,
-        start: usize,
-    ) -> Parsed<Term> {
-        let name = identifier.name;
-        let term = match self.resolve(identifier, base) {
-            Ok(Some(term)) if identifier.sort.is_none_or(|sort| sort == self.terms.sort(term)) => {
-                term
+        let op = match (self.name, self.indices) {
+            ("is", &[constructor]) => self.tester(constructor),
+            (name, []) if let Some(constructor) = name.strip_prefix("is-") => {
+                self.tester(constructor)
             }
-            Ok(None) if self.scope.symbols(name).is_empty() && !builtin::is_core_name(name) => {
-                return Err(Fault::at(start, format!("unknown symbol `{name}`")));
-            }
-            Ok(_) => return Err(Fault::at(start, format!("`{name}`: {}", Reason::IllSorted))),
-            Err(reason) => return Err(Fault::at(start, format!("`{name}`: {reason}"))),
+            ("as-array", &[function]) => scope.function(function).map(Op::AsArray),
+            ("map", &[function]) => scope.function(function).map(Op::Map),
+            _ => return self.built_in(),
         };
-        self.operands.truncate(base);
-        Ok(term)
+        op.map(|op| self.terms.make(op, self.operands)).transpose()
     }
 
-    fn resolve(&mut self, identifier: &Identifier, base: usize) -> Result<Option<Term>> {
-        let (terms, arguments) = (&mut *self.terms, &mut self.operands[base..]);
-        let tested = match (identifier.name, &identifier.indices[..]) {
-            (name, []) => {
-                if let Some(entry) = self.scope.get(name) {
-                    if let Some(local) = entry.local {
-                        return if arguments.is_empty() {
-                            Ok(Some(local))
-                        } else {
-                            Err(Reason::IllSorted)
-                        };
-                    } else if let Some(symbol) =
-                        choose(terms, &entry.symbols, arguments, identifier.sort)?
-                    {
-                        return build(terms, symbol, arguments, identifier.sort).map(Some);
-                    }
-                }
-                name.strip_prefix("is-")
+    fn tester(&self, name: &str) -> Option<Op> {
+        let constructors = self.terms.sorts.constructors(self.terms.sort(*self.operands.first()?));
+        constructors.iter().position(|known| known.name == name).map(|index| Op::Is(index as u32))
+    }
+
+    /// The only symbol that takes the operands as they are, or else after coercion.
+    fn choose<'s>(&self, symbols: &'s [Symbol]) -> Result<Option<&'s Symbol>> {
+        self.terms.fuel.spend(symbols.len())?;
+        for coercing in [false, true] {
+            let mut fitting = symbols.iter().filter(|symbol| self.fit(symbol, coercing).is_some());
+            if let Some(symbol) = fitting.next() {
+                return require(fitting.next().is_none(), Ambiguous).map(|()| Some(symbol));
             }
-            ("is", &[constructor]) => Some(constructor),
-            (name @ ("as-array" | "map"), &[function]) => {
-                let [Symbol { meaning: Meaning::Operator(Op::Apply(f)), .. }] =
-                    self.scope.symbols(function)
-                else {
-                    return Err(Reason::WrongShape);
-                };
-                let op = if name == "map" { Op::Map(*f) } else { Op::AsArray(*f) };
-                return terms.make(op, arguments).map(Some);
+        }
+        Ok(None)
+    }
+
+    /// The values of a symbol's sort parameters, as far as the application tells, if it fits.
+    fn fit(&self, symbol: &Symbol, coercing: bool) -> Option<Vec<Option<Sort>>> {
+        let mut values = vec![None; symbol.generics];
+        let mut unify = |template, sort| self.terms.sorts.unify(template, sort, &mut values);
+        let sorts = self.operands.iter().map(|&operand| self.terms.sort(operand));
+        let mut pairs = symbol.parameters.iter().zip(sorts);
+        // An Int says less about a sort parameter than the other operands do, so it comes last.
+        let fits = symbol.parameters.len() == self.operands.len()
+            && self.sort.is_none_or(|result| unify(symbol.result, result))
+            && pairs.clone().all(|(&parameter, sort)| sort == INT || unify(parameter, sort))
+            && pairs.all(|(&p, sort)| sort != INT || unify(p, INT) || coercing && unify(p, REAL));
+        fits.then_some(values)
+    }
+
+    fn build(&mut self, symbol: &Symbol) -> Result<Term> {
+        self.terms.coerce(self.operands, &*symbol.parameters)?;
+        match symbol.meaning {
+            Meaning::Macro(ref variables, body) => {
+                self.terms.substitute(body, variables, self.operands)
             }
-            _ => None,
-        };
-        if let (Some(name), &mut [subject]) = (tested, &mut *arguments) {
-            let constructors = terms.sorts.constructors(terms.sort(subject));
-            let index = constructors.iter().position(|constructor| constructor.name == name);
-            return index.map(|index| terms.make(Op::Is(index as u32), arguments)).transpose();
+            Meaning::Operator(Op::Construct(template, constructor)) => {
+                let values = self.fit(symbol, true).into_iter().flatten();
+                let values = values.collect::<Option<_>>().ok_or(Ambiguous)?;
+                let datatype = self.terms.sorts.instantiate(template, &values)?;
+                let fields = self.terms.sorts.fields(datatype, constructor)?;
+                self.terms.coerce(self.operands, &*fields)?;
+                self.terms.make(Op::Construct(datatype, constructor), self.operands)
+            }
+            Meaning::Operator(op) => self.terms.make(op, self.operands),
         }
-        match builtin::apply(terms, identifier, arguments)? {
-            None => theory::apply(terms, identifier, arguments),
-            term => Ok(term),
-        }
-    }
-}
-
-/// The only symbol that takes these arguments as they are, or else after coercion.
-fn choose<'s>(
-    terms: &Terms,
-    symbols: &'s [Symbol],
-    arguments: &[Term],
-    result: Option<Sort>,
-) -> Result<Option<&'s Symbol>> {
-    terms.fuel.spend(symbols.len())?;
-    for coercing in [false, true] {
-        let mut fitting =
-            symbols.iter().filter(|s| fit(terms, s, arguments, result, coercing).is_some());
-        if let Some(symbol) = fitting.next() {
-            return if fitting.next().is_none() {
-                Ok(Some(symbol))
-            } else {
-                Err(Reason::Ambiguous)
-            };
-        }
-    }
-    Ok(None)
-}
-
-/// The values of a symbol's sort parameters, as far as the application tells, if it fits.
-fn fit(
-    terms: &Terms,
-    symbol: &Symbol,
-    arguments: &[Term],
-    result: Option<Sort>,
-    coercing: bool,
-) -> Option<Vec<Option<Sort>>> {
-    let mut values = vec![None; symbol.generics];
-    let mut unify = |template, sort| terms.sorts.unify(template, sort, &mut values);
-    let pairs = || symbol.parameters.iter().zip(arguments.iter().map(|&a| terms.sort(a)));
-    // An Int says less about a sort parameter than the other arguments do, so it comes last.
-    let fits = symbol.parameters.len() == arguments.len()
-        && result.is_none_or(|result| unify(symbol.result, result))
-        && pairs().all(|(&parameter, sort)| sort == INT || unify(parameter, sort))
-        && pairs().all(|(&p, sort)| sort != INT || unify(p, INT) || coercing && unify(p, REAL));
-    fits.then_some(values)
-}
-
-fn build(
-    terms: &mut Terms,
-    symbol: &Symbol,
-    arguments: &mut [Term],
-    result: Option<Sort>,
-) -> Result<Term> {
-    if let Meaning::Constructor(constructor) = symbol.meaning {
-        let values = fit(terms, symbol, arguments, result, true).into_iter().flatten();
-        let values = values.collect::<Option<_>>().ok_or(Reason::Ambiguous)?;
-        let datatype = terms.sorts.instantiate(symbol.result, &values)?;
-        for (field, argument) in arguments.iter_mut().enumerate() {
-            let sort = terms.sorts.field(datatype, constructor, field)?;
-            *argument = builtin::coerce(terms, *argument, sort)?;
-        }
-        return terms.make(Op::Construct(datatype, constructor), arguments);
-    }
-    builtin::coerce_all(terms, arguments, &*symbol.parameters)?;
-    match &symbol.meaning {
-        Meaning::Macro { variables, body } => terms.substitute(*body, variables, arguments),
-        Meaning::Operator(op) => terms.make(*op, arguments),
-        Meaning::Constructor(_) => unreachable!("constructors are built above"),
     }
 }

@@ -1,77 +1,121 @@
-//! Terms: literals, binders, `let`, `match` and annotations.
+//! Terms: literals, applications, binders, `let`, `match` and annotations.
 
+use super::application::Application;
 use super::lexer::{At, Fault, Parsed, Token};
 use super::{Reader, builtin, theory};
-use crate::error::Result;
-use crate::rational::Rational;
-use crate::term::sort::{INT, REAL};
-use crate::term::{Op, Term};
+use crate::prelude::*;
 
-/// The constructor that a case of a `match` tests for, if any, and its result.
-type Case = (Option<u32>, Term);
+/// A name, with the indices and the sort that `_` and `as` add to it.
+type Identifier<'a> = (&'a str, Vec<&'a str>, Option<Sort>);
 
 impl<'a> Reader<'a, '_> {
     pub(super) fn term(&mut self) -> Parsed<Term> {
-        match self.lexer.token()? {
+        let (token, start) = (self.lexer.token()?, self.lexer.start);
+        match token {
             Token::Open => self.nested(Self::compound),
             Token::Literal(text) if text.starts_with(['#', '"']) => {
-                theory::literal(self.terms, text).at(self.lexer.start)
+                theory::literal(self.terms, text).at(start)
             }
-            Token::Literal(text) => self.number(text).at(self.lexer.start),
-            Token::Word(word)
-                if matches!(word.as_bytes(), [b'-', b'0'..=b'9', ..])
-                    && self
-                        .scope
-                        .get(word)
-                        .is_none_or(|e| e.local.is_none() && e.symbols.is_empty()) =>
-            {
-                self.number(word).at(self.lexer.start)
+            Token::Literal(text) => self.number(text).at(start),
+            Token::Word(word) if let [b'-', b'0'..=b'9', ..] = word.as_bytes() => {
+                // z3 reads a number here, and other solvers the symbol.
+                let is_free =
+                    self.scope.get(word).is_none_or(|e| e.local.is_none() && e.symbols.is_empty());
+                match self.number(word) {
+                    Ok(number) => require(is_free, Ambiguous).at(start).map(|()| number),
+                    Err(_) => self.apply(&(word, Vec::new(), None), self.operands.len(), start),
+                }
             }
-            token @ (Token::Word(_) | Token::Quoted(_) | Token::End) => {
-                let name = self.lexer.as_symbol(token)?;
-                self.apply(&name.into(), self.operands.len(), self.lexer.start)
-            }
-            _ => self.lexer.fail("expected a term"),
+            Token::Close | Token::Keyword(_) => self.lexer.fail("expected a term"),
+            _ => self.apply(
+                &(self.lexer.as_symbol(token)?, Vec::new(), None),
+                self.operands.len(),
+                start,
+            ),
         }
     }
 
     fn number(&mut self, text: &str) -> Result<Term> {
-        let (value, sort) = match text.split_once('.') {
-            None => (Rational::integer(text)?, if self.numerals_are_real { REAL } else { INT }),
-            Some((whole, decimals)) => {
-                let zeros = "0".repeat(decimals.len());
-                let digits = Rational::integer(&format!("{whole}{decimals}"))?;
-                (&digits / &Rational::integer(&format!("1{zeros}"))?, REAL)
-            }
+        let Some((whole, decimals)) = text.split_once('.') else {
+            let sort = if self.numerals_are_real { REAL } else { INT };
+            return self.terms.number(Rational::integer(text)?, sort);
         };
-        self.terms.number(value, sort)
+        let digits = Rational::integer(&format!("{whole}{decimals}"))?;
+        let unit = Rational::integer(&format!("1{}", "0".repeat(decimals.len())))?;
+        self.terms.number(&digits / &unit, REAL)
     }
 
     /// A term from after its `(`.
     fn compound(&mut self) -> Parsed<Term> {
-        let start = self.lexer.start;
+        let (start, base) = (self.lexer.start, self.operands.len());
         let term = match self.lexer.token()? {
-            Token::Word("let") => self.let_term()?,
+            Token::Word("let") => {
+                self.list(|r| r.pair(Self::term)).and_then(|all| self.term_with(&all))?
+            }
             Token::Word(binder @ ("forall" | "exists" | "lambda")) => self.binder(binder, start)?,
             Token::Word("match") => self.match_term(start)?,
             Token::Word("!") => self.annotated()?,
-            head => return self.application(head, start),
+            head @ Token::Word("_" | "as") => {
+                return self.qualified(head).and_then(|name| self.apply(&name, base, start));
+            }
+            head => {
+                let identifier = self.identifier(head)?;
+                while !self.lexer.take(b')') {
+                    self.term().map(|operand| self.operands.push(operand))?;
+                }
+                return self.apply(&identifier, base, start);
+            }
         };
         self.lexer.close().map(|()| term)
     }
 
-    #[inline(never)]
-    fn let_term(&mut self) -> Parsed<Term> {
-        let bindings = self.list(|reader| reader.pair(Self::term))?;
-        self.term_with(&bindings)
+    fn identifier(&mut self, first: Token<'a>) -> Parsed<Identifier<'a>> {
+        if first != Token::Open {
+            return Ok((self.lexer.as_symbol(first)?, Vec::new(), None));
+        }
+        self.nested(|reader| reader.lexer.token().and_then(|keyword| reader.qualified(keyword)))
     }
 
-    /// A term in the scope of some local names.
+    /// An identifier in parentheses, from after its `_` or `as`.
+    #[inline(never)]
+    fn qualified(&mut self, keyword: Token<'a>) -> Parsed<Identifier<'a>> {
+        if keyword == Token::Word("as") {
+            let (name, indices, _) = self.lexer.token().and_then(|first| self.identifier(first))?;
+            let sort = self.sort(&[])?;
+            return self.lexer.close().map(|()| (name, indices, Some(sort)));
+        } else if keyword != Token::Word("_") {
+            return self.lexer.fail("expected `_` or `as`");
+        }
+        let index = |reader: &mut Self| match reader.lexer.token()? {
+            Token::Literal(text) => Ok(text),
+            token => reader.lexer.as_symbol(token),
+        };
+        Ok((self.lexer.symbol()?, self.rest_of_list(index)?, None))
+    }
+
+    /// Applies an identifier to the operands from `base` on, and takes those away.
+    #[inline(never)]
+    fn apply(&mut self, identifier: &Identifier, base: usize, start: usize) -> Parsed<Term> {
+        let (&(name, ref indices, sort), operands) = (identifier, &mut self.operands[base..]);
+        let outcome =
+            Application { terms: self.terms, name, indices, sort, operands }.resolve(&self.scope);
+        self.operands.truncate(base);
+        let message = match outcome {
+            Ok(Some(term)) if sort.is_none_or(|sort| sort == self.terms.sort(term)) => {
+                return Ok(term);
+            }
+            Ok(None) if self.scope.symbols(name).is_empty() && !builtin::is_built_in(name) => {
+                format!("unknown symbol `{name}`")
+            }
+            _ => format!("`{name}`: {}", outcome.err().unwrap_or(IllSorted)),
+        };
+        Err(Fault::at(start, message))
+    }
+
+    /// A term in the scope of some local names. Of two that are the same, the later wins.
     pub(super) fn term_with(&mut self, bindings: &[(&'a str, Term)]) -> Parsed<Term> {
-        self.scope.bind(bindings);
-        let term = self.term()?;
-        self.scope.unbind(bindings.len());
-        Ok(term)
+        bindings.iter().for_each(|&(name, term)| self.scope.bind(name, term));
+        self.term().inspect(|_| self.scope.unbind(bindings.len()))
     }
 
     /// A list of names with sorts. Each is a new variable.
@@ -89,15 +133,11 @@ impl<'a> Reader<'a, '_> {
         let bindings = self.variables()?;
         let body = self.term_with(&bindings)?;
         let variables: Vec<_> = bindings.iter().map(|binding| binding.1).collect();
-        let term = match binder {
-            "lambda" => self.terms.bind(Op::Lambda, &variables, body),
-            "exists" => self.terms.bind(Op::Exists, &variables, body),
-            _ => self
-                .terms
-                .negate(body)
-                .and_then(|b| Ok(!self.terms.bind(Op::Exists, &variables, b)?)),
-        };
-        term.at(start)
+        match binder {
+            "lambda" => self.terms.bind(Op::Lambda, &variables, body).at(start),
+            "exists" => self.terms.bind(Op::Exists, &variables, body).at(start),
+            _ => self.terms.forall(&variables, body).at(start),
+        }
     }
 
     #[inline(never)]
@@ -105,11 +145,10 @@ impl<'a> Reader<'a, '_> {
         let term = self.term()?;
         while self.lexer.peek() != Some(b')') {
             match self.lexer.token()? {
-                Token::Keyword(":named") => {
-                    let name = self.lexer.symbol()?;
-                    if self.terms.is_closed(term) {
-                        self.define_macro(name, [].into(), term)?;
-                    }
+                Token::Keyword(":named") if self.terms.is_closed(term) => {
+                    self.lexer
+                        .symbol()
+                        .and_then(|name| self.define_macro(name, Vec::new(), term))?;
                 }
                 Token::Keyword(":pattern") => self.pattern()?,
                 Token::Keyword(":no-pattern") => drop(self.term()?),
@@ -136,48 +175,39 @@ impl<'a> Reader<'a, '_> {
     #[inline(never)]
     fn match_term(&mut self, start: usize) -> Parsed<Term> {
         let subject = self.term()?;
-        let (tests, mut results): (Vec<_>, Vec<_>) =
-            self.list(|r| r.case(subject))?.into_iter().unzip();
-        let count = self.terms.sorts.constructors(self.terms.sort(subject)).len() as u32;
-        let last = match tests.iter().position(Option::is_none) {
+        let cases = self.list(|reader| reader.parenthesised(|r| r.case(subject)))?;
+        let (tests, mut results): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
+        let count = self.terms.sorts.constructors(self.terms.sort(subject)).len();
+        let last = match tests.iter().position(|&test| test == TRUE) {
             Some(variable) if count > 0 => variable,
-            None if count > 0 && (0..count).all(|c| tests.contains(&Some(c))) => tests.len() - 1,
+            None if count > 0 && TermSet::from_iter(tests.clone()).len() == count => {
+                tests.len() - 1
+            }
             _ => return Err(Fault::at(start, "the cases do not cover a datatype")),
         };
-        builtin::promote(self.terms, &mut results).at(start)?;
-        let mut term = results[last];
-        for (constructor, &result) in
-            tests[..last].iter().flatten().rev().zip(results[..last].iter().rev())
-        {
-            let test = self.terms.make(Op::Is(*constructor), &[subject]).at(start)?;
-            term = self.terms.make(Op::Ite, &[test, result, term]).at(start)?;
-        }
-        Ok(term)
+        self.terms.promote(&mut results).at(start)?;
+        let branch = |rest, i| self.terms.make(Op::Ite, &[tests[i], results[i], rest]);
+        (0..last).rev().try_fold(results[last], branch).at(start)
     }
 
-    fn case(&mut self, subject: Term) -> Parsed<Case> {
-        self.lexer.open()?;
-        let pattern = |reader: &mut Self| match reader.lexer.take_word("_") {
-            true => Ok(None),
-            false => reader.lexer.symbol().map(Some),
-        };
-        let (has_fields, head) = (self.lexer.take(b'('), pattern(self)?);
-        let names = if has_fields { self.rest_of_list(pattern)? } else { Vec::new() };
-        let constructors = self.terms.sorts.constructors(self.terms.sort(subject));
-        let found =
-            (0..).zip(constructors).find(|(_, constructor)| Some(&*constructor.name) == head);
-        let (test, mut bindings) = (found.map(|(index, _)| index), Vec::new());
-        match found {
+    /// The test of a case, which is `TRUE` for a variable, and its result.
+    fn case(&mut self, subject: Term) -> Parsed<(Term, Term)> {
+        let word = |r: &mut Self| (!r.lexer.take_word("_")).then(|| r.lexer.symbol()).transpose();
+        let (has_fields, head, start) = (self.lexer.take(b'('), word(self)?, self.lexer.start);
+        let names = if has_fields { self.rest_of_list(word)? } else { Vec::new() };
+        let mut constructors = (0..).zip(self.terms.sorts.constructors(self.terms.sort(subject)));
+        let (mut test, mut bindings) = (TRUE, Vec::new());
+        match constructors.find(|(_, constructor)| Some(&*constructor.name) == head) {
             Some((index, constructor)) if constructor.fields.len() == names.len() => {
+                test = self.terms.make(Op::Is(index), &[subject]).at(start)?;
                 for (position, name) in (0..).zip(names) {
                     let field = self.terms.make(Op::Field(index, position), &[subject]);
-                    bindings.extend(name.zip(Some(field.at(self.lexer.start)?)));
+                    bindings.extend(name.zip(Some(field.at(start)?)));
                 }
             }
             None if !has_fields => bindings.extend(head.zip(Some(subject))),
-            _ => return self.lexer.fail("this pattern fits no constructor"),
+            _ => return Err(Fault::at(start, "this pattern fits no constructor")),
         }
-        let result = self.term_with(&bindings)?;
-        self.lexer.close().map(|()| (test, result))
+        Ok((test, self.term_with(&bindings)?))
     }
 }

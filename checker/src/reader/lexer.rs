@@ -1,19 +1,21 @@
 //! From bytes to text, and from text to tokens that borrow from it.
 
-use crate::error::{Reason, SyntaxError};
+use crate::SyntaxError;
+use crate::prelude::*;
 use std::borrow::Cow;
 
 /// Stands for bytes that are not text. It is allowed only where nothing has a meaning.
 const INVALID: char = '\0';
 
 /// The text of a file, whatever its encoding, with LF for each CRLF.
-pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+/// Unless we may `guess`, UTF-16 needs its mark: a solver would read such bytes as other commands.
+pub fn decode(bytes: &[u8], guess: bool) -> Cow<'_, str> {
     let text = match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => utf8(rest),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0, _, ..] => utf16(bytes, u16::from_be_bytes),
-        [_, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0, _, ..] if guess => utf16(bytes, u16::from_be_bytes),
+        [_, 0, ..] if guess => utf16(bytes, u16::from_le_bytes),
         _ => utf8(bytes),
     };
     if text.contains('\r') { text.replace("\r\n", "\n").into() } else { text }
@@ -85,11 +87,11 @@ pub enum Token<'a> {
     End,
 }
 
+/// The standard's characters of a simple symbol, and z3's comma.
 const IN_SYMBOL: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], b'!');
     while byte <= b'~' {
-        let excluded = matches!(byte, b'(' | b')' | b'|' | b'"' | b';' | b':' | b'#' | b'\\');
-        table[byte as usize] = !excluded;
+        table[byte as usize] = matches!(byte, b'!' | b'$'..=b'&' | b'*'..=b'9' | b'<'..=b'Z' | b'^' | b'_' | b'a'..=b'z' | b'~');
         byte += 1;
     }
     table
@@ -101,11 +103,13 @@ pub struct Lexer<'a> {
     /// Where the last token starts and ends.
     pub start: usize,
     pub end: usize,
+    /// Whether the script claims SMT-LIB 2.0, in which `\"` does not end a string.
+    pub is_old: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, start: 0, end: 0 }
+        Self { text, start: 0, end: 0, is_old: false }
     }
 
     /// A fault at the last token.
@@ -119,12 +123,22 @@ impl<'a> Lexer<'a> {
             match self.text.as_bytes().get(self.end) {
                 Some(b' ' | b'\n' | b'\t' | b'\r') => self.end += 1,
                 Some(b';') => {
-                    let comment = &self.text[self.end..];
-                    self.end += comment.find('\n').unwrap_or(comment.len());
+                    let comment = self.text[self.end..].split('\n').next().unwrap_or_default();
+                    // Solvers disagree on whether a lone CR ends a comment, so that is a fault.
+                    if comment.trim_end().contains('\r') {
+                        return Some(b';');
+                    }
+                    self.end += comment.len();
                 }
                 other => return other.copied(),
             }
         }
+    }
+
+    /// Where the next token starts.
+    pub fn position(&mut self) -> usize {
+        self.peek();
+        self.end
     }
 
     pub fn token(&mut self) -> Parsed<Token<'a>> {
@@ -135,14 +149,9 @@ impl<'a> Lexer<'a> {
             None => Token::End,
             Some(b'(') => Token::Open,
             Some(b')') => Token::Close,
-            Some(b'|') => {
-                self.skip_past('|')?;
-                let symbol = &self.text[self.start + 1..self.end - 1];
-                if symbol.ends_with('\\') {
-                    return self.fail("solvers disagree on where a symbol with `\\|` ends");
-                }
-                Token::Quoted(symbol)
-            }
+            Some(b'|') => self
+                .skip_past('|')
+                .map(|()| Token::Quoted(&self.text[self.start + 1..self.end - 1]))?,
             Some(b'"') => {
                 self.skip_past('"')?;
                 while self.text[self.end..].starts_with('"') {
@@ -168,11 +177,12 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_past(&mut self, delimiter: char) -> Parsed<()> {
-        match self.text[self.end..].find(delimiter) {
-            Some(length) => self.end += length + 1,
-            None => return self.fail(format!("this `{delimiter}` is never closed")),
-        }
-        Ok(())
+        let Some((inside, _)) = self.text[self.end..].split_once(delimiter) else {
+            return self.fail(format!("this `{delimiter}` is never closed"));
+        };
+        self.end += inside.len() + 1;
+        let is_escaped = inside.ends_with('\\') && (delimiter == '|' || self.is_old);
+        if is_escaped { self.fail("solvers disagree on where this ends") } else { Ok(()) }
     }
 
     /// Takes the next token if it is this parenthesis.

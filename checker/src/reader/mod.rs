@@ -5,6 +5,7 @@
 
 mod application;
 mod builtin;
+mod datatype;
 mod declaration;
 mod expression;
 mod lexer;
@@ -13,12 +14,9 @@ mod theory;
 
 pub use lexer::{decode, line_of, same_tokens};
 
-use crate::error::{Reason, SyntaxError};
-use crate::limits::{MAX_DEPTH, deep};
-use crate::term::sort::BOOL;
-use crate::term::{Term, Terms};
+use crate::prelude::*;
+use crate::{SyntaxError, limits::MAX_DEPTH};
 use lexer::{Fault, Lexer, Parsed, Token};
-use rustc_hash::FxHashMap;
 use scope::Scope;
 use std::collections::VecDeque;
 
@@ -45,22 +43,27 @@ pub struct Line<'a> {
     pub command: Command<'a>,
     pub offset: usize,
     /// For a `pop` or a `reset-assertions`, the highest level that it leaves alone. For another
-    /// command, the level at which it lives.
-    pub level: u64,
+    /// command, the level at which it lives. What is global lives at −1.
+    pub level: i64,
 }
 
-/// The declarations that OUT must still make, in order, and the Skolem symbols that it may declare.
+/// What OUT may declare.
 #[derive(Default)]
 pub struct Expected {
+    /// False while IN is read.
+    pub is_output: bool,
+    /// The declarations that OUT must still make, in order.
     pub sorts: VecDeque<u32>,
     pub functions: VecDeque<u32>,
     pub skolems: FxHashMap<String, u32>,
+    /// The names to which IN gives a second meaning.
+    overloaded: FxHashSet<String>,
 }
 
 struct Reader<'a, 't> {
     lexer: Lexer<'a>,
     terms: &'t mut Terms,
-    expected: Option<&'t mut Expected>,
+    expected: &'t mut Expected,
     scope: Scope<'a>,
     lines: Vec<Line<'a>>,
     /// Where the current command starts.
@@ -72,17 +75,16 @@ struct Reader<'a, 't> {
     numerals_are_real: bool,
 }
 
-/// Reads IN, or OUT if there is something `expected`.
 pub fn read<'a>(
     text: &'a str,
     terms: &mut Terms,
-    expected: Option<&mut Expected>,
+    expected: &mut Expected,
 ) -> Result<Vec<Line<'a>>, SyntaxError> {
     let mut reader = Reader {
         lexer: Lexer::new(text),
         terms,
         expected,
-        scope: Scope::new(),
+        scope: Scope::default(),
         lines: Vec::new(),
         offset: 0,
         operands: Vec::new(),
@@ -101,7 +103,13 @@ impl<'a> Reader<'a, '_> {
             self.offset = self.lexer.start;
             match self.lexer.symbol()? {
                 "exit" => return self.lexer.close(),
-                "set-info" => self.lexer.skip_list()?,
+                "set-info" => {
+                    let mut ahead = self.lexer.clone();
+                    let is_version = ahead.token()? == Token::Keyword(":smt-lib-version");
+                    self.lexer.is_old |=
+                        is_version && !ahead.text[ahead.position()..].starts_with("2.6");
+                    self.lexer.skip_list()?;
+                }
                 "set-option" => self.set_option()?,
                 "check-sat" => {
                     let assumptions = self.rest_of_list(Self::formula)?;
@@ -110,14 +118,11 @@ impl<'a> Reader<'a, '_> {
                 "check-sat-using" => {
                     let tactic = self.lexer.end;
                     self.lexer.skip_list()?;
-                    self.record(Command::Query(
-                        Vec::new(),
-                        &self.lexer.text[tactic..self.lexer.end],
-                    ));
+                    let tactic = &self.lexer.text[tactic..self.lexer.end];
+                    self.record(Command::Query(Vec::new(), tactic));
                 }
-                "echo" | "eval" | "apply" | "simplify" | "display" | "labels" | "help" => {
-                    self.pass()?
-                }
+                "echo" | "eval" | "apply" | "simplify" | "display" | "labels" => self.pass()?,
+                "help" => self.pass()?,
                 name if name.starts_with("get-") || name.starts_with("dbg-") => self.pass()?,
                 name => {
                     self.command(name)?;
@@ -142,23 +147,23 @@ impl<'a> Reader<'a, '_> {
             }
             "push" => {
                 let count = self.count(1)?;
-                self.scope.level += u64::from(count);
+                self.scope.level += i64::from(count);
                 Command::Push(count)
             }
             "pop" => {
                 let count = self.count(1)?;
-                if u64::from(count) >= self.scope.level {
+                if i64::from(count) > self.scope.level {
                     return self.lexer.fail("this pops more than was pushed");
                 }
-                self.scope.pop_to(self.scope.level - u64::from(count));
+                self.scope.pop_to(self.scope.level - i64::from(count));
                 Command::Pop(count)
             }
             "reset-assertions" => {
-                self.scope.pop_to(0);
+                self.scope.pop_to(-1);
                 Command::ResetAssertions
             }
             "reset" => {
-                (self.scope, self.numerals_are_real) = (Scope::new(), false);
+                (self.scope, self.numerals_are_real) = (Scope::default(), false);
                 Command::Reset
             }
             _ => return self.declaration(name),
@@ -169,10 +174,9 @@ impl<'a> Reader<'a, '_> {
 
     fn record(&mut self, command: Command<'a>) {
         let level = match command {
-            Command::DeclareSort(_) | Command::DeclareFunction(_) | Command::Define(_) => {
-                self.scope.declaration_level()
-            }
-            Command::SetLogic(_) | Command::ResetAssertions => 0,
+            Command::SetLogic(_) | Command::ResetAssertions => -1,
+            Command::Assert(_) | Command::Pop(_) => self.scope.level,
+            _ if self.scope.global => -1,
             _ => self.scope.level,
         };
         self.lines.push(Line { command, offset: self.offset, level });
@@ -204,13 +208,9 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn formula(&mut self) -> Parsed<Term> {
-        self.lexer.peek();
-        let (start, term) = (self.lexer.end, self.term()?);
-        if self.terms.sort(term) == BOOL {
-            Ok(term)
-        } else {
-            Err(Fault::at(start, "expected a formula"))
-        }
+        let (start, term) = (self.lexer.position(), self.term()?);
+        let is_formula = self.terms.sort(term) == BOOL;
+        if is_formula { Ok(term) } else { Err(Fault::at(start, "expected a formula")) }
     }
 
     /// Items in parentheses.
@@ -228,20 +228,23 @@ impl<'a> Reader<'a, '_> {
         Ok(items)
     }
 
+    fn parenthesised<T>(&mut self, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let value = self.lexer.open().and_then(|()| inside(self))?;
+        self.lexer.close().map(|()| value)
+    }
+
     /// `(name value)`.
     fn pair<T>(&mut self, value: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<(&'a str, T)> {
-        self.lexer.open()?;
-        let pair = (self.lexer.symbol()?, value(self)?);
-        self.lexer.close().map(|()| pair)
+        self.parenthesised(|reader| Ok((reader.lexer.symbol()?, value(reader)?)))
     }
 
     /// One level of a recursion.
     fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_DEPTH {
-            return self.lexer.fail(Reason::TooDeep);
+            return self.lexer.fail(TooDeep);
         }
         self.depth += 1;
-        let result = if self.depth % 16 == 0 { deep(|| level(self)) } else { level(self) };
+        let result = if self.depth.is_multiple_of(16) { deep(|| level(self)) } else { level(self) };
         self.depth -= 1;
         result
     }

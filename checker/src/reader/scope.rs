@@ -1,12 +1,8 @@
 //! What each name means at the current place in a script.
 
-use crate::term::sort::Sort;
-use crate::term::{Op, Term};
-use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use crate::prelude::*;
 
 /// One meaning of a function's name.
-#[derive(Clone)]
 pub struct Symbol {
     pub meaning: Meaning,
     /// The number of sort parameters in `parameters` and `result`.
@@ -15,11 +11,10 @@ pub struct Symbol {
     pub result: Sort,
 }
 
-#[derive(Clone)]
 pub enum Meaning {
     Operator(Op),
-    Constructor(u32),
-    Macro { variables: Rc<[Term]>, body: Term },
+    /// The variables and the body.
+    Macro(Vec<Term>, Term),
 }
 
 #[derive(Default)]
@@ -31,36 +26,35 @@ pub struct Entry {
     pub sort: Option<(usize, Sort)>,
 }
 
-enum Declared {
-    Symbol(usize),
-    Sort(usize),
-}
-
 #[derive(Default)]
 pub struct Scope<'a> {
     numbers: FxHashMap<&'a str, usize>,
     entries: Vec<Entry>,
-    /// What each local name hides.
+    /// Each local name, and what it hides.
     hidden: Vec<(usize, Option<Term>)>,
-    /// The declarations that a `pop` can take back, each with the level at which it was made.
-    trail: Vec<(u64, Declared)>,
-    /// 1 more than the number of open `push`es.
-    pub level: u64,
+    /// The declarations that a `pop` can take back: the level, the name, and whether it is a sort.
+    trail: Vec<(i64, usize, bool)>,
+    /// The number of open `push`es.
+    pub level: i64,
     /// Whether declarations outlive their level.
     pub global: bool,
 }
 
 impl<'a> Scope<'a> {
-    pub fn new() -> Self {
-        Self { level: 1, ..Self::default() }
-    }
-
     pub fn get(&self, name: &str) -> Option<&Entry> {
         self.numbers.get(name).map(|&number| &self.entries[number])
     }
 
     pub fn symbols(&self, name: &str) -> &[Symbol] {
         self.get(name).map_or(&[], |entry| &entry.symbols)
+    }
+
+    /// The declared function that is the only meaning of this name.
+    pub fn function(&self, name: &str) -> Option<u32> {
+        let [Symbol { meaning: Meaning::Operator(op), .. }] = self.symbols(name) else {
+            return None;
+        };
+        if let Op::Apply(function) = *op { Some(function) } else { None }
     }
 
     fn number(&mut self, name: &'a str) -> usize {
@@ -70,53 +64,26 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// The level of a declaration that is made now. No `pop` reaches level 0.
-    pub fn declaration_level(&self) -> u64 {
-        if self.global { 0 } else { self.level }
-    }
-
-    /// False if the name has a meaning with the same sorts already.
-    pub fn declare(&mut self, name: &'a str, new: Symbol) -> bool {
+    /// The entry to which a declaration is about to add. A `pop` takes away its last symbol.
+    pub fn declare(&mut self, name: &'a str, is_sort: bool) -> &mut Entry {
         let number = self.number(name);
-        let symbols = &mut self.entries[number].symbols;
-        if symbols.iter().any(|old| old.parameters == new.parameters && old.result == new.result) {
-            return false;
-        } else if self.global {
-            symbols.insert(0, new);
-        } else {
-            symbols.reserve_exact(1);
-            symbols.push(new);
-            self.trail.push((self.level, Declared::Symbol(number)));
-        }
-        true
-    }
-
-    /// False if the name is that of a sort already.
-    pub fn declare_sort(&mut self, name: &'a str, arity: usize, template: Sort) -> bool {
-        let number = self.number(name);
-        if !self.global {
-            self.trail.push((self.level, Declared::Sort(number)));
-        }
-        self.entries[number].sort.replace((arity, template)).is_none()
+        self.trail.extend((!self.global).then_some((self.level, number, is_sort)));
+        &mut self.entries[number]
     }
 
     /// Takes back the declarations above this level.
-    pub fn pop_to(&mut self, level: u64) {
-        while let Some((_, declared)) = self.trail.pop_if(|last| last.0 > level) {
-            match declared {
-                Declared::Symbol(number) => drop(self.entries[number].symbols.pop()),
-                Declared::Sort(number) => self.entries[number].sort = None,
-            }
+    pub fn pop_to(&mut self, level: i64) {
+        while let Some((_, number, is_sort)) = self.trail.pop_if(|last| last.0 > level) {
+            let entry = &mut self.entries[number];
+            if is_sort { entry.sort = None } else { drop(entry.symbols.pop()) }
         }
-        self.level = level.max(1);
+        self.level = level.max(0);
     }
 
-    /// Gives local names their terms, all at once. Of two with one name, the later wins.
-    pub fn bind(&mut self, bindings: &[(&'a str, Term)]) {
-        for &(name, term) in bindings {
-            let number = self.number(name);
-            self.hidden.push((number, self.entries[number].local.replace(term)));
-        }
+    /// Gives a local name its term.
+    pub fn bind(&mut self, name: &'a str, term: Term) {
+        let number = self.number(name);
+        self.hidden.push((number, self.entries[number].local.replace(term)));
     }
 
     /// Ends the scope of the last `count` local names.

@@ -1,11 +1,8 @@
 //! The clauses that define the interpreted operators.
 
 use super::Clause;
-use crate::error::{Reason, Result, require};
-use crate::rational::{ONE, ZERO};
-use crate::term::sort::{INT, REAL};
-use crate::term::{Op, Term, TermSet, Terms};
-use quell_certificates::Axiom;
+use crate::prelude::*;
+use format::Axiom;
 
 pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
     match axiom {
@@ -15,9 +12,14 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
             Ok(vec![exception, terms.equal(t, branch)?])
         }
         Axiom::Distinct => {
-            require(terms.is(Op::Distinct, t), Reason::WrongShape)?;
-            let arguments = terms.arguments(t).to_vec();
-            let pairs = terms.pairwise_different(&arguments)?;
+            require(terms.is(Op::Distinct, t), WrongShape)?;
+            let (arguments, mut pairs) = (terms.arguments(t).to_vec(), Vec::new());
+            for (i, &left) in arguments.iter().enumerate() {
+                for &right in &arguments[i + 1..] {
+                    pairs.push(!terms.equal(left, right)?);
+                }
+            }
+            let pairs = terms.make(Op::And, &pairs)?;
             Ok(vec![terms.equal(t, pairs)?])
         }
         Axiom::Trichotomy => {
@@ -64,13 +66,13 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
         }
         Axiom::Exhaustive => {
             let count = terms.sorts.constructors(terms.sort(t)).len() as u32;
-            require(count > 0, Reason::WrongShape)?;
+            require(count > 0, WrongShape)?;
             (0..count).map(|constructor| terms.make(Op::Is(constructor), &[t])).collect()
         }
         Axiom::Shape => {
-            let Op::Is(constructor) = terms.op(t) else { return Err(Reason::WrongShape) };
+            let Op::Is(constructor) = terms.op(t) else { return Err(WrongShape) };
             let [a] = terms.unpack(Op::Is(constructor), t)?;
-            let arity = terms.sorts.arity(terms.sort(a), constructor)? as u32;
+            let arity = terms.sorts.fields(terms.sort(a), constructor)?.len() as u32;
             let fields = (0..arity).map(|field| terms.make(Op::Field(constructor, field), &[a]));
             let fields: Vec<_> = fields.collect::<Result<_>>()?;
             let rebuilt = terms.make(Op::Construct(terms.sort(a), constructor), &fields)?;
@@ -78,14 +80,14 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
         }
         Axiom::Acyclic => {
             let [a, b] = terms.unpack(Op::Equal, t)?;
-            require(is_beneath_constructors(terms, a, b)?, Reason::WrongShape).map(|()| vec![!t])
+            require(components(terms, b)?.contains(&a), WrongShape).map(|()| vec![!t])
         }
     }
 }
 
 fn remainder(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Term> {
     let [a, k] = terms.unpack(Op::Mod, t)?;
-    let size = terms.divisor(k).ok_or(Reason::WrongShape)?.abs();
+    let size = terms.divisor(k).ok_or(WrongShape)?.abs();
     if axiom == Axiom::Division {
         let quotient = terms.make(Op::Div, &[a, k])?;
         let multiple = terms.make(Op::Multiply, &[k, quotient])?;
@@ -97,16 +99,13 @@ fn remainder(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Term> {
     Ok(terms.less_equal(bound, t)?.negated_if(is_high))
 }
 
-fn is_beneath_constructors(terms: &Terms, part: Term, whole: Term) -> Result<bool> {
-    let (mut pending, mut seen) = (vec![whole], TermSet::default());
-    while let Some(term) = pending.pop() {
-        terms.fuel.spend(1)?;
-        if matches!(terms.op(term), Op::Construct(..)) && seen.insert(term) {
-            if terms.arguments(term).contains(&part) {
-                return Ok(true);
-            }
+/// The terms strictly inside this one, beneath constructors only.
+fn components(terms: &mut Terms, whole: Term) -> Result<Vec<Term>> {
+    let mut all = terms.reach(&[whole], |terms, term, pending| {
+        if let Op::Construct(..) = terms.op(term) {
             pending.extend(terms.arguments(term));
         }
-    }
-    Ok(false)
+    })?;
+    all.retain(|&term| term != whole);
+    Ok(all)
 }

@@ -1,10 +1,7 @@
 //! The rules that a CDCL(T) search leaves behind: Tseitin clauses, unit propagation and Farkas sums.
 
 use super::{Clause, Kernel};
-use crate::error::{Reason, Result, require};
-use crate::rational::ZERO;
-use crate::term::{Op, Relation, TRUE, Term};
-use quell_certificates::{self as format, Theorem};
+use crate::prelude::*;
 
 /// Truth values of nodes. A value counts only in the round that set it, so nothing needs clearing.
 #[derive(Default)]
@@ -30,20 +27,20 @@ impl Assignment {
 impl Kernel<'_> {
     /// One of the clauses that tie a formula to its arguments.
     pub(super) fn connective(&self, formula: Term, number: usize) -> Result<Clause> {
-        require(!formula.is_negated(), Reason::WrongShape)?;
+        require(!formula.is_negated(), WrongShape)?;
         let (f, arguments) = (formula, self.terms.arguments(formula));
         let clauses = match (self.terms.op(f), arguments) {
             (Op::And, _) if number == arguments.len() => {
                 return Ok(arguments.iter().map(|&a| !a).chain([f]).collect());
             }
-            (Op::And, _) => return Ok(vec![!f, *arguments.get(number).ok_or(Reason::BadIndex)?]),
+            (Op::And, _) => return Ok(vec![!f, *arguments.get(number).ok_or(BadIndex)?]),
             (Op::Equal, &[a, b]) if self.terms.negate(a).is_ok() => {
                 [[!f, !a, b], [!f, a, !b], [f, a, b], [f, !a, !b]]
             }
             (Op::Ite, &[c, a, b]) => [[!f, !c, a], [!f, c, b], [f, !c, !a], [f, c, !b]],
-            _ => return Err(Reason::WrongShape),
+            _ => return Err(WrongShape),
         };
-        Ok(clauses.get(number).ok_or(Reason::BadIndex)?.to_vec())
+        Ok(clauses.get(number).ok_or(BadIndex)?.to_vec())
     }
 
     /// Under the negation of the clause, unit propagation through the premises ends in a conflict.
@@ -65,13 +62,10 @@ impl Kernel<'_> {
             match (remaining.next(), remaining.next()) {
                 (None, _) => return Ok(clause),
                 (Some(&unit), None) => assignment.set(unit),
-                _ => require(
-                    literals.iter().any(|&literal| assignment.holds(literal)),
-                    Reason::NotUnit,
-                )?,
+                _ => require(literals.iter().any(|&literal| assignment.holds(literal)), NotUnit)?,
             }
         }
-        Err(Reason::NoConflict)
+        Err(NoConflict)
     }
 
     /// A weighted sum of the constraints of the negated literals is absurd.
@@ -84,7 +78,7 @@ impl Kernel<'_> {
             let constraint = self.terms.constraint(!literal)?;
             require(
                 constraint.relation == Relation::Equal || multiplier.is_positive(),
-                Reason::BadMultiplier,
+                BadMultiplier,
             )?;
             if constraint.relation == Relation::Less {
                 relation = Relation::Less;
@@ -100,8 +94,8 @@ impl Kernel<'_> {
         for leaf in parts.chunk_by(|a, b| a.0 == b.0) {
             let sum =
                 leaf.iter().try_fold(ZERO, |sum, part| self.terms.fuel.afford(&sum + &part.1))?;
-            require(sum.is_zero(), Reason::LeavesRemain)?;
+            require(sum.is_zero(), LeavesRemain)?;
         }
-        require(!relation.holds(&constant), Reason::NotAbsurd).map(|()| clause)
+        require(!relation.holds(&constant), NotAbsurd).map(|()| clause)
     }
 }

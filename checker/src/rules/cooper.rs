@@ -5,18 +5,16 @@
 //! solution repeats all the way down, and φ holds at −∞. From the right it is the mirror image.
 
 use super::{Clause, Kernel};
-use crate::error::{Reason, Result, require};
-use crate::rational::{MINUS_ONE, ONE, Rational, ZERO};
-use crate::term::sort::INT;
-use crate::term::{FALSE, Linear, Op, Point, Relation, Term, TermMap, Terms};
-use quell_certificates::{Cooper, Side};
-use rustc_hash::FxHashMap;
+use crate::prelude::*;
+use format::{Cooper, Side};
 
 /// The normal body, and the direction of the search: 1 from the left, −1 from the right.
 struct Search {
     x: Term,
     formula: Term,
     direction: Rational,
+    /// Each boundary with its scale, and whether it is there with all its offsets.
+    listed: FxHashMap<(Term, Rational), bool>,
 }
 
 /// The dividend and the modulus of a normal atom Mod(p, k) = 0.
@@ -30,15 +28,9 @@ fn divisibility(terms: &mut Terms, atom: Term) -> Result<Option<(Linear, Rationa
 }
 
 impl Search {
-    /// `listed` says for each boundary whether it is there with all its offsets.
-    fn require_boundary(
-        &self,
-        terms: &mut Terms,
-        literal: Term,
-        listed: &FxHashMap<(Term, Rational), bool>,
-    ) -> Result<()> {
+    fn require_boundary(&self, terms: &mut Terms, literal: Term) -> Result<()> {
         let (mut t, a, is_lower) = terms.bound(self.x, literal)?;
-        require(terms.has_int_leaves(&t), Reason::NotLinear)?;
+        require(terms.has_int_leaves(&t), NotLinear)?;
         let from_left = self.direction == ONE;
         if terms.op(literal) == Op::LessEqual && is_lower != from_left {
             return Ok(());
@@ -46,23 +38,17 @@ impl Search {
             t = t.shifted(&self.direction);
         }
         let may_be_exact = terms.is(Op::Equal, literal);
-        let covers = |boundary| listed.get(&boundary).is_some_and(|&all| all || may_be_exact);
+        let covers = |place| self.listed.get(&place).is_some_and(|&all| all || may_be_exact);
         if covers((terms.write(&t, INT)?, a.clone())) {
             return Ok(());
         }
         let dividend = if from_left { t.shifted(&(&a - &ONE)) } else { t };
         let parts = [terms.write(&dividend, INT)?, terms.number(a, INT)?];
-        require(covers((terms.reduce(Op::Div, &parts)?, ONE)), Reason::BoundaryMissing)
+        require(covers((terms.reduce(Op::Div, &parts)?, ONE)), BoundaryMissing)
     }
 
-    /// The normal form of the instance with s / a for x. At infinity, s is the offset.
-    fn instance(
-        &self,
-        terms: &mut Terms,
-        s: &Linear,
-        a: &Rational,
-        at_infinity: bool,
-    ) -> Result<Term> {
+    /// The normal form of the instance with s / a for x. `far` out, s is the offset.
+    fn instance(&self, terms: &mut Terms, s: &Linear, a: &Rational, far: bool) -> Result<Term> {
         let guard = terms.divisibility(s.clone(), a)?;
         if guard == FALSE {
             return Ok(FALSE);
@@ -73,7 +59,7 @@ impl Search {
             if let Some((dividend, modulus)) = divisibility(terms, atom)? {
                 let (c, rest) = terms.isolate(self.x, &dividend)?;
                 return terms.divisibility(s.times(&c).plus(rest.times(a)), &(a * &modulus));
-            } else if at_infinity {
+            } else if far {
                 return terms.atom_at_point(atom, self.x, infinity);
             }
             // Of an inequality and its negation, the one that bounds x from above is rewritten.
@@ -93,40 +79,38 @@ impl Kernel<'_> {
         let (terms, tables) = (&mut *self.terms, self.tables);
         let quantifier = tables.term(rule.quantifier)?;
         let [x, body] = terms.unpack(Op::Exists, quantifier)?;
-        require(terms.sort(x) == INT, Reason::IllSorted)?;
-        require(rule.period > 0, Reason::BadPeriod)?;
+        require(terms.sort(x) == INT, IllSorted)?;
+        require(rule.period > 0, BadPeriod)?;
         let period = Rational::Small(rule.period.into());
         let direction = if rule.side == Side::Left { ONE } else { MINUS_ONE };
-        let search = Search { x, formula: terms.normal(body)?, direction };
+        let (formula, listed) = (terms.normal(body)?, FxHashMap::default());
+        let mut search = Search { x, formula, direction, listed };
 
         // The place from which each run of instances starts, its scale and its length.
         let mut runs = vec![(None, terms.number(ZERO, INT)?, ONE, rule.period)];
-        let mut listed = FxHashMap::default();
+
         for (index, boundary) in (0..).zip(&rule.boundaries) {
             let (term, scale) =
                 (tables.term(boundary.term)?, tables.number(boundary.scale)?.clone());
-            require(terms.sort(term) == INT, Reason::IllSorted)?;
-            require(scale.is_positive() && scale.is_integer(), Reason::BadScale)?;
-            require(!terms.is_free(x, term)?, Reason::VariableIsFree)?;
+            require(terms.sort(term) == INT, IllSorted)?;
+            require(scale.is_positive() && scale.is_integer(), BadScale)?;
+            require(!terms.is_free(x, term)?, VariableIsFree)?;
             let length = if boundary.exact { ONE } else { &scale * &period };
-            let Rational::Small(length) = length else { return Err(Reason::TooMuchWork) };
-            let (term, length) =
-                (terms.normal(term)?, length.try_into().map_err(|_| Reason::TooMuchWork)?);
-            *listed.entry((term, scale.clone())).or_default() |= !boundary.exact;
+            let Rational::Small(length) = length else { return Err(TooMuchWork) };
+            let (term, length) = (terms.normal(term)?, length.try_into().map_err(|_| TooMuchWork)?);
+            *search.listed.entry((term, scale.clone())).or_default() |= !boundary.exact;
             runs.push((Some(index), term, scale, length));
         }
         for literal in terms.literals_of(x, search.formula)? {
             if let Some((dividend, modulus)) = divisibility(terms, literal)? {
                 terms.isolate(x, &dividend)?;
-                require(period.modulo(&modulus).is_zero(), Reason::BadPeriod)?;
+                require(period.modulo(&modulus).is_zero(), BadPeriod)?;
             } else {
-                search.require_boundary(terms, literal, &listed)?;
+                search.require_boundary(terms, literal)?;
             }
         }
 
-        terms.fuel.spend(
-            runs.iter().fold(0, |sum: usize, run| sum.saturating_add(32 * run.3 as usize)),
-        )?;
+        runs.iter().try_for_each(|run| terms.fuel.spend(64 * run.3 as usize))?;
         let (mut disjuncts, mut given) = (Vec::new(), rule.disjuncts.iter().peekable());
         for (boundary, start, scale, length) in runs {
             let step = if boundary.is_some() { &search.direction } else { &ONE };
@@ -140,11 +124,11 @@ impl Kernel<'_> {
                     terms.require_same_normal_form(formula, instance)?;
                     disjuncts.push(formula);
                 } else {
-                    require(instance == FALSE, Reason::InstanceMissing)?;
+                    require(instance == FALSE, InstanceMissing)?;
                 }
             }
         }
-        require(given.next().is_none(), Reason::ExtraInstance)?;
+        require(given.next().is_none(), ExtraInstance)?;
         let result = terms.or(&disjuncts)?;
         self.equation(quantifier, result)
     }

@@ -1,9 +1,8 @@
 //! The rules about equality, and the classes of terms that they share.
 
 use super::{Clause, Kernel};
-use crate::error::{Reason, Result, require};
-use crate::term::{Op, TRUE, Term, TermMap, TermSet, Terms};
-use quell_certificates::{Merge, MergeReason, Theorem};
+use crate::prelude::*;
+use format::{Merge, MergeReason};
 
 /// A union-find over nodes. A link may carry a negation, so a class and its mirror image are one.
 #[derive(Default)]
@@ -45,7 +44,7 @@ impl Classes {
         let shape = |term: Term| (terms.op(term), term.is_negated(), terms.arguments(term).len());
         let congruent =
             shape(a) == shape(b) && left.iter().zip(right).all(|(&a, &b)| self.same(a, b));
-        require(congruent, Reason::NotCongruent)
+        require(congruent, NotCongruent)
     }
 }
 
@@ -56,13 +55,13 @@ impl Kernel<'_> {
         for merge in merges {
             let (left, right) = (self.tables.term(merge.left)?, self.tables.term(merge.right)?);
             if merge.reason == MergeReason::Congruence {
-                require(!self.terms.op(left).is_binder(), Reason::NotCongruent)?;
+                require(!self.terms.op(left).is_binder(), NotCongruent)?;
                 classes.require_congruent(self.terms, left, right)?;
             } else {
                 let is_assumed = right == TRUE && assumed.contains(&left)
                     || assumed.contains(&self.terms.equal(left, right)?)
                     || assumed.contains(&self.terms.equal(right, left)?);
-                require(is_assumed, Reason::NotAssumed)?;
+                require(is_assumed, NotAssumed)?;
             }
             classes.merge(left, right);
             if classes.contradictory {
@@ -80,7 +79,7 @@ impl Kernel<'_> {
                 classes.same(literal, TRUE)
                     || self.terms.unpack(Op::Equal, literal).is_ok_and(|[a, b]| classes.same(a, b))
             });
-        require(conflict, Reason::NoConflict).map(|()| clause)
+        require(conflict, NoConflict).map(|()| clause)
     }
 
     /// `left` = `right` follows from the equations, directly or through one operator.
@@ -99,7 +98,7 @@ impl Kernel<'_> {
             classes.require_congruent(self.terms, left, right)?;
             let variables = |term| self.terms.arguments(term).split_last().map(|parts| parts.1);
             let is_binder = self.terms.op(left).is_binder();
-            require(!is_binder || variables(left) == variables(right), Reason::NotCongruent)?;
+            require(!is_binder || variables(left) == variables(right), NotCongruent)?;
         }
         self.equation(left, right)
     }

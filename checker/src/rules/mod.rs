@@ -10,10 +10,9 @@ mod qel;
 mod quantifiers;
 mod reals;
 
-use crate::error::{Error, Place, Reason, Result};
+use crate::prelude::*;
 use crate::tables::Tables;
-use crate::term::{FALSE, Op, Term, Terms};
-use quell_certificates::{Rule, Theorem};
+use format::Rule;
 
 type Clause = Vec<Term>;
 
@@ -27,7 +26,7 @@ impl Theorems {
     pub fn clause(&self, theorem: Theorem) -> Result<&[Term]> {
         match self.bounds.get(theorem.0 as usize..) {
             Some(&[start, end, ..]) => Ok(&self.literals[start..end]),
-            _ => Err(Reason::BadIndex),
+            _ => Err(BadIndex),
         }
     }
 
@@ -35,37 +34,31 @@ impl Theorems {
     pub fn equation(&self, terms: &Terms, theorem: Theorem) -> Result<[Term; 2]> {
         match self.clause(theorem)? {
             &[literal] if let Ok(sides) = terms.unpack(Op::Equal, literal) => Ok(sides),
-            _ => Err(Reason::NotAnEquation),
+            _ => Err(NotAnEquation),
         }
     }
 }
 
 pub struct Kernel<'a> {
-    terms: &'a mut Terms,
-    tables: &'a Tables,
-    theorems: Theorems,
+    pub terms: &'a mut Terms,
+    pub tables: &'a Tables,
+    pub theorems: Theorems,
     assignment: clauses::Assignment,
 }
 
 impl<'a> Kernel<'a> {
-    pub fn prove(
-        terms: &'a mut Terms,
-        tables: &'a Tables,
-        rules: &[Rule],
-    ) -> Result<Theorems, Error> {
+    pub fn prove(terms: &'a mut Terms, tables: &'a Tables, rules: &[Rule]) -> Result<Self, Error> {
         let theorems = Theorems { literals: Vec::new(), bounds: vec![0] };
         let mut kernel = Self { terms, tables, theorems, assignment: Default::default() };
         for (index, rule) in rules.iter().enumerate() {
-            kernel
-                .add(rule)
-                .map_err(|reason| reason.at(Place::Theorem { index, rule: rule.name() }))?;
+            kernel.add(rule).map_err(|why| why.at(Place::Theorem { index, rule: rule.name() }))?;
         }
-        Ok(kernel.theorems)
+        Ok(kernel)
     }
 
     fn add(&mut self, rule: &Rule) -> Result<()> {
         let mut clause = self.conclusion(rule)?;
-        self.terms.fuel.spend(2 * clause.len())?;
+        self.terms.fuel.keep(4 * clause.len())?;
         clause.sort_unstable();
         clause.dedup();
         self.theorems.literals.extend(clause.into_iter().filter(|&literal| literal != FALSE));
@@ -74,40 +67,29 @@ impl<'a> Kernel<'a> {
     }
 
     fn conclusion(&mut self, rule: &Rule) -> Result<Clause> {
-        let tables = self.tables;
-        let term = |&term| tables.term(term);
+        use Rule::*;
+        let (term, formula) = (|&t| self.tables.term(t), |&t| self.tables.formula(t));
+        let literals = |clause| self.tables.formulas(clause);
         match rule {
-            Rule::Connective { formula, clause } => {
-                self.connective(tables.formula(*formula)?, *clause as usize)
+            Connective { formula: f, clause } => self.connective(formula(f)?, *clause as usize),
+            Resolve { clause, premises } => self.resolve(literals(clause)?, premises),
+            Farkas { literals } => self.farkas(literals),
+            Axiom { axiom, term: t } => axiom::clause(self.terms, *axiom, term(t)?),
+            Congruence { clause, merges } => self.congruence(literals(clause)?, merges),
+            Rewrite { left, right, premises } => self.rewrite(term(left)?, term(right)?, premises),
+            Leibniz { formula: f, variable, left, right } => {
+                self.leibniz(formula(f)?, term(variable)?, term(left)?, term(right)?)
             }
-            Rule::Resolve { clause, premises } => self.resolve(tables.formulas(clause)?, premises),
-            Rule::Farkas { literals } => self.farkas(literals),
-            Rule::Axiom { axiom, term: subject } => {
-                axiom::clause(self.terms, *axiom, term(subject)?)
+            Instantiate { quantifier, terms } => self.instantiate(term(quantifier)?, terms),
+            Specialise { premise, points, clause } => {
+                self.specialise(*premise, points, literals(clause)?)
             }
-            Rule::Congruence { clause, merges } => {
-                self.congruence(tables.formulas(clause)?, merges)
-            }
-            Rule::Rewrite { left, right, premises } => {
-                self.rewrite(term(left)?, term(right)?, premises)
-            }
-            Rule::Leibniz { formula, variable, left, right } => {
-                self.leibniz(tables.formula(*formula)?, term(variable)?, term(left)?, term(right)?)
-            }
-            Rule::Instantiate { quantifier, terms } => {
-                self.instantiate(term(quantifier)?, &tables.terms(terms)?)
-            }
-            Rule::Specialise { premise, points, clause } => {
-                self.specialise(*premise, points, tables.formulas(clause)?)
-            }
-            Rule::Generalise { premise, quantifier } => {
-                self.generalise(*premise, term(quantifier)?)
-            }
-            Rule::Normalise { left, right } => self.normalise(term(left)?, term(right)?),
-            Rule::Qel(rule) => self.qel(rule),
-            Rule::Cooper(rule) => self.cooper(rule),
-            Rule::FourierMotzkin(rule) => self.fourier_motzkin(rule),
-            Rule::TestPoints(rule) => self.test_points(rule),
+            Generalise { premise, quantifier } => self.generalise(*premise, term(quantifier)?),
+            Normalise { left, right } => self.normalise(term(left)?, term(right)?),
+            Qel(rule) => self.qel(rule),
+            Cooper(rule) => self.cooper(rule),
+            FourierMotzkin(rule) => self.fourier_motzkin(rule),
+            TestPoints(rule) => self.test_points(rule),
         }
     }
 

@@ -5,13 +5,9 @@
 //! has the value of its shallow form, which the core's equations make that of its extraction. So
 //! each conjunct holds. The ranks are what makes extraction end.
 
-use super::equality::Classes;
-use super::{Clause, Kernel};
-use crate::error::{Reason, Result, require};
-use crate::limits::deep;
-use crate::term::{Op, Term, TermMap, TermSet, Terms};
-use quell_certificates::Qel;
-use rustc_hash::FxHashSet;
+use super::{Clause, Kernel, equality::Classes};
+use crate::prelude::*;
+use format::Qel;
 
 struct Graph {
     classes: Classes,
@@ -90,7 +86,7 @@ impl Kernel<'_> {
 
         let is_kept = |&x: &Term| graph.representative(x).is_none_or(|found| found.0 == x);
         let (kept, dropped): (Vec<_>, Vec<_>) = variables.into_iter().partition(is_kept);
-        require(!terms.any_free(&dropped, &[result])?, Reason::VariableIsFree)?;
+        require(!terms.any_free(&dropped, &[result])?, VariableIsFree)?;
 
         let dropped: TermSet = dropped.into_iter().collect();
         let (mut literals, mut covered) = (Vec::new(), FxHashSet::default());
@@ -104,7 +100,7 @@ impl Kernel<'_> {
             let is_covered = dropped.contains(&merged.node())
                 || graph.shallow(terms, merged)? == graph.extract(terms, merged)?
                 || covered.contains(&graph.signature(terms, merged)?);
-            require(is_covered, Reason::NotInCore)?;
+            require(is_covered, NotInCore)?;
         }
         for conjunct in conjuncts {
             literals.push(graph.extract(terms, conjunct)?);
@@ -119,25 +115,22 @@ impl Kernel<'_> {
     fn ranked_graph(&mut self, rule: &Qel, assumed: &TermSet) -> Result<Graph> {
         self.terms.fuel.spend(assumed.len())?;
         let classes = self.merge(assumed, &rule.merges)?;
-        require(!classes.contradictory, Reason::ContradictoryMerges)?;
+        require(!classes.contradictory, ContradictoryMerges)?;
         let (representatives, ranks, shallow_forms) = Default::default();
         let mut graph = Graph { classes, representatives, ranks, shallow_forms };
         for class in &rule.classes {
             let term = self.tables.term(class.term)?;
             let root = graph.classes.find(term);
             let entry = (term.negated_if(root.is_negated()), class.rank);
-            require(graph.representatives.insert(root.node(), entry).is_none(), Reason::Repeated)?;
+            require(graph.representatives.insert(root.node(), entry).is_none(), Repeated)?;
         }
         for merge in &rule.merges {
             let (left, right) = (self.tables.term(merge.left)?, self.tables.term(merge.right)?);
-            require(
-                left == right || graph.representative(left).is_some(),
-                Reason::NoRepresentative,
-            )?;
+            require(left == right || graph.representative(left).is_some(), NoRepresentative)?;
         }
         for class in &rule.classes {
             for child in children(self.terms, self.tables.term(class.term)?)? {
-                require(graph.rank(self.terms, child)? < class.rank, Reason::RankNotLower)?;
+                require(graph.rank(self.terms, child)? < class.rank, RankNotLower)?;
             }
         }
         Ok(graph)

@@ -1,15 +1,13 @@
 //! The rules that bind variables and put terms for them.
 
 use super::{Clause, Kernel};
-use crate::error::{Reason, Result, require};
-use crate::term::{FALSE, Term, TermSet};
-use quell_certificates::{self as format, Theorem};
+use crate::prelude::*;
 
 impl Kernel<'_> {
     /// body[xs := values] → ∃xs. body.
-    pub(super) fn instantiate(&mut self, quantifier: Term, values: &[Term]) -> Result<Clause> {
-        let (variables, body) = self.terms.quantifier(quantifier)?;
-        Ok(vec![!self.terms.substitute(body, &variables, values)?, quantifier])
+    pub(super) fn instantiate(&mut self, q: Term, values: &[format::Term]) -> Result<Clause> {
+        let (variables, body) = self.terms.quantifier(q)?;
+        Ok(vec![!self.terms.substitute(body, &variables, &self.tables.terms(values)?)?, q])
     }
 
     /// From C ∨ ¬body, where no x of xs is free in C, follows C ∨ ¬∃xs. body.
@@ -17,7 +15,7 @@ impl Kernel<'_> {
         let (variables, body) = self.terms.quantifier(quantifier)?;
         let mut clause = self.theorems.clause(premise)?.to_vec();
         clause.retain(|&literal| literal != !body);
-        require(!self.terms.any_free(&variables, &clause)?, Reason::VariableIsFree)?;
+        require(!self.terms.any_free(&variables, &clause)?, VariableIsFree)?;
         clause.push(!quantifier);
         Ok(clause)
     }
@@ -33,7 +31,7 @@ impl Kernel<'_> {
         self.terms.fuel.spend(literals.len().saturating_mul(1 + points.len()))?;
         for &(x, point) in points {
             let (x, point) = (self.tables.term(x)?, self.tables.point(point)?);
-            require(self.terms.is_variable(x), Reason::NotAVariable)?;
+            require(self.terms.is_variable(x), NotAVariable)?;
             for literal in &mut literals {
                 if self.terms.is_free(x, *literal)? {
                     *literal = self.terms.at_point(*literal, x, point)?;
@@ -55,6 +53,6 @@ impl Kernel<'_> {
                 missing.remove(&self.terms.normal(literal)?);
             }
         }
-        require(missing.is_empty(), Reason::LiteralMissing).map(|()| clause)
+        require(missing.is_empty(), LiteralMissing).map(|()| clause)
     }
 }

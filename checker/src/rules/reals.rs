@@ -1,12 +1,8 @@
 //! Fourier–Motzkin elimination, and the test points of Ferrante and Rackoff and of Loos and Weispfenning.
 
 use super::{Clause, Kernel};
-use crate::error::{Reason, Result, require};
-use crate::rational::{ONE, Rational};
-use crate::term::sort::{INT, REAL};
-use crate::term::{Linear, Op, Point, Relation, Term, TermMap, TermSet, Terms};
-use quell_certificates::{FourierMotzkin, PointSet, Side, TestPoints};
-use rustc_hash::FxHashSet;
+use crate::prelude::*;
+use format::{FourierMotzkin, PointSet, Side, TestPoints};
 
 impl Kernel<'_> {
     /// There is room for x exactly if each lower bound lies below each upper bound. Over the
@@ -23,9 +19,9 @@ impl Kernel<'_> {
                 result.push(conjunct);
                 continue;
             }
-            require(terms.op(conjunct) == Op::LessEqual, Reason::NoConstraint)?;
+            require(terms.op(conjunct) == Op::LessEqual, NoConstraint)?;
             let (root, size, is_lower) = terms.bound(x, conjunct)?;
-            require(terms.sort(x) != INT || terms.has_int_leaves(&root), Reason::InexactShadow)?;
+            require(terms.sort(x) != INT || terms.has_int_leaves(&root), InexactShadow)?;
             let is_strict = terms.constraint(conjunct)?.relation == Relation::Less;
             let bounds = if is_lower { &mut lowers } else { &mut uppers };
             bounds.insert(conjunct, (root, size, is_strict));
@@ -33,9 +29,9 @@ impl Kernel<'_> {
         let mut paired = FxHashSet::default();
         for pair in &rule.pairs {
             let (lower, upper) = (tables.term(pair.lower)?, tables.term(pair.upper)?);
-            let (l, a, strict_below) = lowers.get(&lower).ok_or(Reason::NotAPair)?;
-            let (u, b, strict_above) = uppers.get(&upper).ok_or(Reason::NotAPair)?;
-            require(terms.sort(x) != INT || *a == ONE || *b == ONE, Reason::InexactShadow)?;
+            let (l, a, strict_below) = lowers.get(&lower).ok_or(NotAPair)?;
+            let (u, b, strict_above) = uppers.get(&upper).ok_or(NotAPair)?;
+            require(terms.sort(x) != INT || *a == ONE || *b == ONE, InexactShadow)?;
             let relation =
                 if *strict_below || *strict_above { Relation::Less } else { Relation::LessEqual };
             let difference = terms.normal_linear(l.times(b).plus(u.times(&-a)))?;
@@ -45,7 +41,7 @@ impl Kernel<'_> {
             result.push(resolvent);
             paired.insert((lower, upper));
         }
-        require(Some(paired.len()) == lowers.len().checked_mul(uppers.len()), Reason::PairMissing)?;
+        require(Some(paired.len()) == lowers.len().checked_mul(uppers.len()), PairMissing)?;
         let result = terms.make(Op::And, &result)?;
         self.equation(quantifier, result)
     }
@@ -55,7 +51,7 @@ impl Kernel<'_> {
         let (terms, tables) = (&mut *self.terms, self.tables);
         let quantifier = tables.term(rule.quantifier)?;
         let [x, body] = terms.unpack(Op::Exists, quantifier)?;
-        require(terms.sort(x) == REAL, Reason::IllSorted)?;
+        require(terms.sort(x) == REAL, IllSorted)?;
         let (mut listed, mut disjuncts) = (FxHashSet::default(), Vec::new());
         for &(point, formula) in &rule.points {
             let (point, formula) = (tables.point(point)?, tables.formula(formula)?);
@@ -69,63 +65,33 @@ impl Kernel<'_> {
                 infinity => infinity,
             });
         }
-        let need = |point| require(listed.contains(&point), Reason::PointMissing);
-        let formula = terms.normal(body)?;
-        let literals = terms.literals_of(x, formula)?;
-        match rule.set {
-            PointSet::FerranteRackoff => midpoints(terms, x, &literals, need)?,
-            PointSet::Linear(side) => interval_ends(terms, x, &literals, side == Side::Left, need)?,
+        let need = |point| require(listed.contains(&point), PointMissing);
+        let (formula, mut roots) = (terms.normal(body)?, Vec::new());
+        for literal in terms.literals_of(x, formula)? {
+            let (multiple, size, is_lower) = terms.bound(x, literal)?;
+            roots.push((literal, terms.write(&multiple.times(&(&ONE / &size)), REAL)?, is_lower));
+        }
+        if let PointSet::Linear(side) = rule.set {
+            let from_left = side == Side::Left;
+            let beside = if from_left { Point::Above } else { Point::Below };
+            need(if from_left { Point::MinusInfinity } else { Point::PlusInfinity })?;
+            for (literal, root, is_lower) in roots {
+                // On the reals, the negated atoms are the ones that are false at their root.
+                if terms.op(literal) == Op::Equal || is_lower == from_left {
+                    need(if literal.is_negated() { beside(root) } else { Point::At(root) })?;
+                }
+            }
+        } else {
+            need(Point::MinusInfinity).and(need(Point::PlusInfinity))?;
+            for (i, (_, s, _)) in roots.iter().enumerate() {
+                for (_, t, _) in &roots[..=i] {
+                    let sum = Linear::of(*s).plus(Linear::of(*t));
+                    let middle = sum.times(&(&ONE / &Rational::Small(2)));
+                    need(Point::At(terms.normal_sum(middle, REAL)?))?;
+                }
+            }
         }
         let result = terms.or(&disjuncts)?;
         self.equation(quantifier, result)
     }
-}
-
-/// The value of x at which the sides of a literal are equal, and whether it is a lower bound.
-fn root(terms: &mut Terms, x: Term, literal: Term) -> Result<(Term, bool)> {
-    let (multiple, size, is_lower) = terms.bound(x, literal)?;
-    Ok((terms.write(&multiple.times(&(&ONE / &size)), REAL)?, is_lower))
-}
-
-fn midpoints(
-    terms: &mut Terms,
-    x: Term,
-    literals: &[Term],
-    need: impl Fn(Point) -> Result<()>,
-) -> Result<()> {
-    need(Point::MinusInfinity)?;
-    need(Point::PlusInfinity)?;
-    let (mut roots, half) = (TermSet::default(), &ONE / &Rational::Small(2));
-    for &literal in literals {
-        let (s, _) = root(terms, x, literal)?;
-        if roots.insert(s) {
-            for &t in &roots {
-                let middle = Linear::of(s).plus(Linear::of(t)).times(&half);
-                need(Point::At(terms.normal_sum(middle, REAL)?))?;
-            }
-        }
-    }
-    Ok(())
-}
-
-fn interval_ends(
-    terms: &mut Terms,
-    x: Term,
-    literals: &[Term],
-    from_left: bool,
-    need: impl Fn(Point) -> Result<()>,
-) -> Result<()> {
-    need(if from_left { Point::MinusInfinity } else { Point::PlusInfinity })?;
-    for &literal in literals {
-        let (t, is_lower) = root(terms, x, literal)?;
-        if terms.op(literal) == Op::Equal || is_lower == from_left {
-            // On the reals, the negated atoms are the ones that are false at their root.
-            need(match (literal.is_negated(), from_left) {
-                (false, _) => Point::At(t),
-                (true, true) => Point::Above(t),
-                (true, false) => Point::Below(t),
-            })?;
-        }
-    }
-    Ok(())
 }

@@ -4,39 +4,30 @@
 //! That is subtle only for arrays, whose writes can cover a finite index sort and hide the default.
 
 use super::Problem;
-use crate::error::{Reason, Result, require};
-use crate::limits::deep;
-use crate::term::sort::{Head, Sort};
-use crate::term::{FALSE, Op, TRUE, Term, TermMap, Terms};
-use quell_certificates::Theorem;
-use rustc_hash::FxHashMap;
+use crate::prelude::*;
 use std::collections::BTreeMap;
 
 /// Stands for any number of values that no list of them can reach.
 const MANY: u64 = u64::MAX;
 
-/// An array as its default and the places where it differs from that.
+/// An array as its default, and the places where it differs from that.
 #[derive(Clone)]
-struct Table {
-    default: Term,
-    entries: BTreeMap<Term, Term>,
-}
+struct Table(Term, BTreeMap<Term, Term>);
 
 impl Table {
     fn read(&self, index: Term) -> Term {
-        *self.entries.get(&index).unwrap_or(&self.default)
+        *self.1.get(&index).unwrap_or(&self.0)
     }
 
     /// Whether the entries of two tables cover an index sort of this size, and agree.
     fn is_same_function(&self, other: &Self, size: u64) -> bool {
-        let more = other.entries.keys().filter(|index| !self.entries.contains_key(index));
-        let indices: Vec<_> = self.entries.keys().chain(more).collect();
-        indices.len() as u64 == size && indices.iter().all(|&&i| self.read(i) == other.read(i))
+        let indices: TermSet = self.1.keys().chain(other.1.keys()).copied().collect();
+        indices.len() as u64 == size && indices.iter().all(|&i| self.read(i) == other.read(i))
     }
 }
 
-#[derive(Default)]
-struct Model {
+struct Model<'a> {
+    terms: &'a mut Terms,
     assigned: TermMap<Term>,
     /// None for a term that has no value under these keys.
     evaluated: TermMap<Option<Term>>,
@@ -50,174 +41,146 @@ impl Problem<'_> {
     /// The theorem holds in this model too, and its other literals are false there.
     pub(super) fn assign(&mut self, pairs: &[(Term, Term)], theorem: Theorem) -> Result<()> {
         self.require_only_assertions()?;
-        let (terms, mut model) = (&mut *self.terms, Model::default());
+        let problem = self.terms.make(Op::And, &self.assertions)?;
+        let (assigned, evaluated, tables, arrays, sizes) = Default::default();
+        let mut model = Model { terms: self.terms, assigned, evaluated, tables, arrays, sizes };
         // Nothing is assigned yet, so only a term with the same value in all models has one.
-        let mut assigned = TermMap::default();
-        for &(key, value) in pairs {
-            require(terms.sort(key) == terms.sort(value), Reason::IllSorted)?;
-            let mut constant =
-                |terms: &mut Terms, term| model.evaluate(terms, term)?.ok_or(Reason::NotAValue);
-            let (arguments, value) =
-                (terms.map_arguments(key, &mut constant)?, constant(terms, value)?);
-            require(
-                !key.is_negated() && is_open(terms, terms.op(key), &arguments),
-                Reason::NotAKey,
-            )?;
-            require(
-                assigned.insert(terms.make(terms.op(key), &arguments)?, value).is_none(),
-                Reason::Repeated,
-            )?;
-        }
-        model.assigned = assigned;
+        model.assigned = pairs.iter().map(|&(k, v)| model.entry(k, v)).collect::<Result<_>>()?;
+        require(model.assigned.len() == pairs.len(), Repeated)?;
         model.evaluated.clear();
-        let problem = terms.make(Op::And, &self.assertions)?;
         for &literal in self.theorems.clause(theorem)? {
-            require(
-                literal == problem || model.evaluate(terms, literal)? == Some(FALSE),
-                Reason::NotFalse,
-            )?;
+            require(literal == problem || model.evaluate(literal)? == Some(FALSE), NotFalse)?;
         }
         self.assertions.fill(TRUE);
         Ok(())
     }
 }
 
-/// Whether SMT-LIB leaves it to the model what this operator gives on these values.
-fn is_open(terms: &Terms, op: Op, values: &[Term]) -> bool {
-    match op {
-        Op::Variable(..) | Op::Apply(_) => true,
-        Op::Divide | Op::Div | Op::Mod => terms.divisor(values[1]).is_none(),
-        Op::Field(constructor, _) => {
-            terms.op(values[0]) != Op::Construct(terms.sort(values[0]), constructor)
-        }
-        _ => false,
+impl Model<'_> {
+    /// A key and its value, in canonical form.
+    fn entry(&mut self, key: Term, value: Term) -> Result<(Term, Term)> {
+        let (op, arguments) = (self.terms.op(key), self.terms.arguments(key).to_vec());
+        require(self.terms.sort(key) == self.terms.sort(value), IllSorted)?;
+        let arguments = self.evaluate_all(&arguments)?.ok_or(NotAValue)?;
+        require(!key.is_negated() && self.is_open(op, &arguments), NotAKey)?;
+        Ok((self.terms.make(op, &arguments)?, self.evaluate(value)?.ok_or(NotAValue)?))
     }
-}
 
-impl Model {
-    fn evaluate(&mut self, terms: &mut Terms, term: Term) -> Result<Option<Term>> {
+    /// Whether SMT-LIB leaves it to the model what this operator gives on these values.
+    fn is_open(&self, op: Op, values: &[Term]) -> bool {
+        match (op, values) {
+            (Op::Variable(..) | Op::Apply(_), _) => true,
+            (Op::Divide | Op::Div | Op::Mod, &[_, k]) => self.terms.divisor(k).is_none(),
+            (Op::Field(c, _), &[a]) => self.terms.op(a) != Op::Construct(self.terms.sort(a), c),
+            _ => false,
+        }
+    }
+
+    fn evaluate(&mut self, term: Term) -> Result<Option<Term>> {
         let value = match self.evaluated.get(&term.node()) {
             Some(&known) => known,
-            None => deep(|| self.evaluate_node(terms, term.node()))?,
+            None => deep(|| self.evaluate_node(term.node()))?,
         };
         self.evaluated.insert(term.node(), value);
         Ok(value.map(|value| value.negated_if(term.is_negated())))
     }
 
-    fn evaluate_node(&mut self, terms: &mut Terms, node: Term) -> Result<Option<Term>> {
-        let (op, arguments) = (terms.op(node), terms.arguments(node).to_vec());
-        terms.fuel.spend(1 + arguments.len())?;
+    fn evaluate_all(&mut self, terms: &[Term]) -> Result<Option<Vec<Term>>> {
+        self.terms.fuel.spend(terms.len())?;
+        terms.iter().map(|&term| self.evaluate(term)).collect()
+    }
+
+    fn evaluate_node(&mut self, node: Term) -> Result<Option<Term>> {
+        let (op, arguments) = (self.terms.op(node), self.terms.arguments(node).to_vec());
         match op {
-            Op::Exists | Op::Lambda | Op::Diff | Op::AsArray(_) | Op::Map(_) | Op::Theory(..) => {
-                return Ok(None);
+            Op::Exists | Op::Lambda | Op::AsArray(_) | Op::Map(_) => return Ok(None),
+            Op::Diff | Op::Theory(..) => return Ok(None),
+            Op::Store => return self.write(node),
+            Op::Ite if let Some(condition) = self.evaluate(arguments[0])? => {
+                return self.evaluate(arguments[if condition == TRUE { 1 } else { 2 }]);
             }
-            Op::Store => return self.write(terms, node),
-            Op::Ite => {
-                let Some(condition) = self.evaluate(terms, arguments[0])? else { return Ok(None) };
-                return self.evaluate(terms, arguments[if condition == TRUE { 1 } else { 2 }]);
+            Op::And if arguments.iter().any(|&a| self.evaluate(a) == Ok(Some(FALSE))) => {
+                return Ok(Some(FALSE));
             }
             _ => {}
         }
-        let mut values = Vec::new();
-        for &argument in &arguments {
-            match self.evaluate(terms, argument)? {
-                Some(FALSE) if op == Op::And => return Ok(Some(FALSE)),
-                value => values.extend(value),
-            }
-        }
-        if values.len() < arguments.len() {
-            return Ok(None);
-        } else if is_open(terms, op, &values) {
-            return Ok(self.assigned.get(&terms.make(op, &values)?).copied());
-        }
+        let Some(values) = self.evaluate_all(&arguments)? else { return Ok(None) };
+        let applied = self.terms.make(op, &values)?;
         Ok(Some(match (op, &values[..]) {
+            _ if self.is_open(op, &values) => return Ok(self.assigned.get(&applied).copied()),
             (Op::Equal, &[a, b]) => Term::truth(a == b),
-            (Op::Distinct, _) => Term::truth(Terms::all_different(values)),
+            (Op::Distinct, _) => Term::truth(TermSet::from_iter(values).len() == arguments.len()),
             (Op::Select, &[array, index]) => self.tables[&array].read(index),
-            (Op::ConstantArray(sort), &[default]) => {
-                self.array(terms, sort, Table { default, entries: BTreeMap::new() })?
-            }
-            (Op::Field(_, field), &[value]) => terms.arguments(value)[field as usize],
-            (Op::Construct(..), _) => terms.make(op, &values)?,
+            (Op::ConstantArray(sort), &[all]) => self.array(sort, Table(all, BTreeMap::new()))?,
+            (Op::Field(_, field), &[value]) => self.terms.arguments(value)[field as usize],
+            (Op::Construct(..), _) => applied,
             // On numbers, truth values and constructors, N computes the rest.
-            _ => terms.make(op, &values).and_then(|term| terms.normal(term))?,
+            _ => self.terms.normal(applied)?,
         }))
     }
 
     /// A chain of writes is taken at once, as a table for each link would be quadratic.
-    fn write(&mut self, terms: &mut Terms, node: Term) -> Result<Option<Term>> {
-        let (mut array, mut writes) = (node, Vec::new());
-        while let Ok([inner, index, element]) = terms.unpack(Op::Store, array)
-            && !self.evaluated.contains_key(&array)
-        {
-            terms.fuel.spend(4)?;
-            let Some(write) = self.evaluate(terms, index)?.zip(self.evaluate(terms, element)?)
-            else {
-                return Ok(None);
-            };
-            writes.push(write);
+    fn write(&mut self, node: Term) -> Result<Option<Term>> {
+        let (mut array, mut parts) = (node, Vec::new());
+        while let Ok([inner, index, element]) = self.terms.unpack(Op::Store, array) {
+            parts.extend([index, element]);
             array = inner;
         }
-        let Some(array) = self.evaluate(terms, array)? else { return Ok(None) };
-        let mut table = self.tables[&array].clone();
-        table.entries.extend(writes.into_iter().rev());
-        table.entries.retain(|_, element| *element != table.default);
-        self.array(terms, terms.sort(node), table).map(Some)
+        let (Some(array), Some(parts)) = (self.evaluate(array)?, self.evaluate_all(&parts)?) else {
+            return Ok(None);
+        };
+        let Table(default, mut entries) = self.tables[&array].clone();
+        entries.extend(parts.chunks(2).rev().map(|write| (write[0], write[1])));
+        entries.retain(|_, element| *element != default);
+        self.array(self.terms.sort(node), Table(default, entries)).map(Some)
     }
 
     /// The one term that stands for this table.
-    fn array(&mut self, terms: &mut Terms, sort: Sort, table: Table) -> Result<Term> {
-        terms.fuel.spend(64 + 4 * table.entries.len())?;
-        let mut term = terms.make(Op::ConstantArray(sort), &[table.default])?;
-        for (&index, &element) in &table.entries {
-            term = terms.make(Op::Store, &[term, index, element])?;
+    fn array(&mut self, sort: Sort, table: Table) -> Result<Term> {
+        let mut term = self.terms.make(Op::ConstantArray(sort), &[table.0])?;
+        for (&index, &element) in &table.1 {
+            term = self.terms.make(Op::Store, &[term, index, element])?;
         }
-        if self.tables.contains_key(&term) {
-            return Ok(term);
-        }
-        let size = self.size(terms, terms.sorts.array(sort)?.0)?;
-        if size < MANY {
+        let size = self.size(self.terms.sorts.array(sort)?.0)?;
+        if size < MANY && !self.tables.contains_key(&term) {
             let known = self.arrays.entry(sort).or_default();
             for other in known.iter() {
-                terms
-                    .fuel
-                    .spend(8 + 4 * (table.entries.len() + self.tables[other].entries.len()))?;
+                self.terms.fuel.spend(8 * (1 + table.1.len() + self.tables[other].1.len()))?;
                 if table.is_same_function(&self.tables[other], size) {
                     return Ok(*other);
                 }
             }
             known.push(term);
         }
+        self.terms.fuel.keep(256 + 16 * table.1.len())?;
         self.tables.insert(term, table);
         Ok(term)
     }
 
-    /// The number of values of a sort. Bit-vectors and the like count as many, having no values here.
-    fn size(&mut self, terms: &mut Terms, sort: Sort) -> Result<u64> {
+    /// The number of values of a sort. A theory's sort counts as many, having no values here.
+    fn size(&mut self, sort: Sort) -> Result<u64> {
         if let Some(&known) = self.sizes.get(&sort) {
             return Ok(known);
         }
         // A datatype that leads back to itself is infinite.
         self.sizes.insert(sort, MANY);
-        terms.fuel.spend(256)?;
-        let (head, parts) = (terms.sorts.head(sort), terms.sorts.arguments(sort).clone());
-        let constructors = terms.sorts.fields(sort)?;
-        let mut product = |sorts: &[Sort]| {
-            sorts
-                .iter()
-                .try_fold(1, |n: u64, &sort| Ok(n.saturating_mul(deep(|| self.size(terms, sort))?)))
-        };
-        let size = match (head, &*parts) {
-            (Head::Bool, _) => 2,
-            (Head::Array, &[ref indices @ .., element]) => {
-                product(&[element])?.saturating_pow(product(indices)?.min(64) as u32)
+        let (head, parts) = (self.terms.sorts.head(sort), self.terms.sorts.arguments(sort).clone());
+        let size = match (head, &*parts, self.terms.sorts.constructors(sort).len() as u32) {
+            (Head::Bool, ..) => 2,
+            (Head::Array, &[ref indices @ .., element], _) => {
+                self.product(&[element])?.saturating_pow(self.product(indices)?.min(64) as u32)
             }
-            _ if constructors.is_empty() => MANY,
-            _ => constructors
-                .iter()
-                .try_fold(0, |n: u64, fields| Ok(n.saturating_add(product(fields)?)))?,
+            (.., 0) => MANY,
+            (.., count) => (0..count).try_fold(0, |sum, constructor| {
+                let fields = self.terms.sorts.fields(sort, constructor)?;
+                Ok(self.product(&fields)?.saturating_add(sum))
+            })?,
         };
         self.sizes.insert(sort, size);
         Ok(size)
+    }
+
+    fn product(&mut self, sorts: &[Sort]) -> Result<u64> {
+        sorts.iter().try_fold(1, |n, &sort| Ok(deep(|| self.size(sort))?.saturating_mul(n)))
     }
 }

@@ -6,12 +6,9 @@
 //! here are what that induction needs. The certificate gives the sets, so nothing is solved.
 
 use super::Problem;
-use crate::error::{Reason, Result, require};
-use crate::rational::Rational;
-use crate::term::sort::{INT, Sort};
-use crate::term::{Op, Polarity, Term, TermMap, TermSet, Terms};
-use quell_certificates as format;
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::prelude::*;
+use crate::tables::Tables;
+use format::Class;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Slot {
@@ -20,259 +17,204 @@ pub enum Slot {
     Index(Sort),
 }
 
-pub struct Class {
-    pub sort: Sort,
-    pub whole: bool,
-    members: Vec<Term>,
-    /// The members, and their normal forms.
-    set: TermSet,
-}
-
-#[derive(Default)]
-pub struct Closure {
-    pub classes: Vec<Class>,
+/// Classes go by their places in the step.
+pub struct Closure<'a> {
+    pub terms: &'a mut Terms,
     pub slots: FxHashMap<Slot, usize>,
-    /// The arguments with which `require_instances` has succeeded.
-    checked: FxHashSet<(Term, usize, i64)>,
+    /// The whole classes, by their sorts.
+    pub wholes: FxHashMap<Sort, usize>,
+    members: Vec<Vec<Term>>,
+    /// The terms whose instances, plus an offset, are known to be in the set of a class.
+    covered: FxHashSet<(Term, u32, i8)>,
 }
 
 impl Problem<'_> {
-    pub(super) fn ground(&mut self, classes: &[format::Class], eliminated: &[Term]) -> Result<()> {
-        require(self.is_single, Reason::NotSingle)?;
-        let mut closure = Closure::default();
-        for class in classes {
-            self.add_class(&mut closure, class)?;
-        }
-        let terms = &mut *self.terms;
+    pub(super) fn ground(&mut self, classes: &[Class], eliminated: &[format::Term]) -> Result<()> {
+        let eliminated = TermSet::from_iter(self.tables.terms(eliminated)?);
+        require(self.is_single, NotSingle)?;
+        let (slots, wholes, members, covered) = Default::default();
+        let mut closure = Closure { terms: self.terms, slots, wholes, members, covered };
+        classes.iter().try_for_each(|class| closure.add_class(self.tables, class))?;
         let roots = [&self.assertions[..], &self.assumptions].concat();
-        let occurrences = terms.occurrences(&roots, |_| true)?;
-        for &(node, polarity) in &occurrences {
-            closure.check_node(terms, node, polarity)?;
-        }
-        // Inside these, a function or a sort is used at all its values.
-        let mut rigid = self.definitions.clone();
-        for &(node, _) in &occurrences {
-            match terms.op(node) {
-                Op::Lambda => rigid.push(node),
-                Op::AsArray(function) | Op::Map(function) => {
-                    closure.require_infinite(terms, function)?
-                }
-                _ => {}
-            }
-        }
-        let rigid = terms.subterms(&rigid, &mut TermSet::default())?;
-        for &node in &rigid {
-            if let Op::Apply(function) | Op::AsArray(function) | Op::Map(function) = terms.op(node)
-            {
-                closure.require_infinite(terms, function)?;
-            }
-        }
-        closure.check_shrinking(terms, &occurrences, &rigid, &self.definitions)?;
+        let mut occurrences = closure.terms.occurrences(&roots, |_, _| true)?;
+        // In this order arguments come first, and memory is read from front to back.
+        occurrences.sort_unstable();
+        occurrences.iter().try_for_each(|&occurrence| closure.check_occurrence(occurrence))?;
+        let rigid = closure.check_rigid(&occurrences, &self.definitions)?;
+        closure.check_shrinking(&occurrences, &rigid, &self.definitions)?;
 
-        require(eliminated.iter().all(|&x| closure.class_of(x).is_some()), Reason::NoClass)?;
-        let (eliminated, mut done) = (eliminated.iter().copied().collect(), TermMap::default());
-        for index in 0..self.assertions.len() {
-            let new = closure.expand(self.terms, self.assertions[index], &eliminated, &mut done)?;
-            self.set(index, new)?;
-        }
-        Ok(())
+        require(eliminated.iter().all(|&x| closure.class_of(x).is_some()), NoClass)?;
+        let changes = closure.expand(&occurrences, &eliminated)?;
+        (0..self.assertions.len())
+            .try_for_each(|i| self.set(i, changed(&changes, self.assertions[i])))
     }
+}
 
-    fn add_class(&mut self, closure: &mut Closure, class: &format::Class) -> Result<()> {
-        let (terms, tables) = (&mut *self.terms, self.tables);
-        let sort = tables.sort(class.sort)?;
-        require(!class.members.is_empty(), Reason::EmptyClass)?;
-        let (mut members, mut set) = (Vec::new(), TermSet::default());
-        for member in &class.members {
-            let member = tables.term(member.term)?;
-            require(terms.sort(member) == sort, Reason::IllSorted)?;
-            require(terms.is_closed(member), Reason::NotClosed)?;
-            set.extend([member, terms.normal(member)?]);
-            members.push(member);
+fn changed(changes: &TermMap<Term>, term: Term) -> Term {
+    changes.get(&term.node()).map_or(term, |new| new.negated_if(term.is_negated()))
+}
+
+impl Closure<'_> {
+    fn add_class(&mut self, tables: &Tables, class: &Class) -> Result<()> {
+        let (terms, sort, number) =
+            (&mut *self.terms, tables.sort(class.sort)?, self.members.len());
+        let members: Vec<_> =
+            class.members.iter().map(|m| tables.term(m.term)).collect::<Result<_>>()?;
+        require(!members.is_empty(), EmptyClass)?;
+        for &member in &members {
+            require(terms.sort(member) == sort, IllSorted)?;
+            require(terms.is_closed(member), NotClosed)?;
+            self.covered.extend([member, terms.normal(member)?].map(|t| (t, number as u32, 0)));
         }
+        self.members.push(members);
+        require(!class.whole || terms.is_uninterpreted(sort), NotWhole)?;
+        require(!class.whole || self.wholes.insert(sort, number).is_none(), Repeated)?;
         for &slot in &class.slots {
             let (slot, slot_sort) = match slot {
-                format::Slot::Variable(variable) => {
-                    let variable = tables.term(variable)?;
-                    require(terms.is_variable(variable), Reason::NotAVariable)?;
-                    (Slot::Variable(variable), terms.sort(variable))
+                format::Slot::Variable(x) => {
+                    let x = tables.term(x)?;
+                    require(terms.is_variable(x), NotAVariable)?;
+                    (Slot::Variable(x), terms.sort(x))
                 }
                 format::Slot::Argument { function, position } => {
                     let (function, position) = (tables.function(function)?, position as usize);
                     let sort = terms.functions[function as usize].parameters.get(position);
-                    (Slot::Argument(function, position), *sort.ok_or(Reason::BadIndex)?)
+                    (Slot::Argument(function, position), *sort.ok_or(BadIndex)?)
                 }
                 format::Slot::Index(array) => {
                     let array = tables.sort(array)?;
-                    require(terms.sorts.array(array)?.0 == INT, Reason::NotArrayProperty)?;
+                    require(terms.sorts.array(array)?.0 == INT, NotArrayProperty)?;
                     (Slot::Index(array), INT)
                 }
             };
-            require(slot_sort == sort, Reason::IllSorted)?;
-            require(closure.slots.insert(slot, closure.classes.len()).is_none(), Reason::Repeated)?;
+            require(slot_sort == sort, IllSorted)?;
+            require(self.slots.insert(slot, number).is_none(), Repeated)?;
         }
-        closure.classes.push(Class { sort, whole: class.whole, members, set });
         Ok(())
     }
-}
 
-impl Closure {
     pub fn class_of(&self, variable: Term) -> Option<usize> {
         self.slots.get(&Slot::Variable(variable)).copied()
     }
 
-    fn require_infinite(&self, terms: &Terms, function: u32) -> Result<()> {
-        let mut positions = 0..terms.functions[function as usize].parameters.len();
-        terms.fuel.spend(positions.len())?;
-        require(
-            positions.all(|i| !self.slots.contains_key(&Slot::Argument(function, i))),
-            Reason::NotInfinite,
-        )
-    }
-
     /// Checks how one node binds or uses its arguments.
-    fn check_node(&mut self, terms: &mut Terms, node: Term, polarity: Polarity) -> Result<()> {
-        let (op, arguments) = (terms.op(node), terms.arguments(node).to_vec());
-        if op == Op::Lambda {
-            require(
-                terms.free(node)?.iter().all(|&x| self.class_of(x).is_none()),
-                Reason::BadOccurrence,
-            )?;
-        }
-        for (position, &argument) in arguments.iter().enumerate() {
-            let slot = match op {
-                Op::Apply(function) => Some(Slot::Argument(function, position)),
-                Op::Select | Op::Store if position == 1 => {
-                    Some(Slot::Index(terms.sort(arguments[0])))
-                }
+    fn check_occurrence(&mut self, occurrence: Term) -> Result<()> {
+        let (op, count) = (self.terms.op(occurrence), self.terms.arguments(occurrence).len());
+        for position in 0..count {
+            let arguments = self.terms.arguments(occurrence);
+            let (argument, is_variable) =
+                (arguments[position], self.terms.is_variable(arguments[position].node()));
+            let slot = match (op, position) {
+                (Op::Apply(function), _) => Some(Slot::Argument(function, position)),
+                (Op::Select | Op::Store, 1) => Some(Slot::Index(self.terms.sort(arguments[0]))),
                 _ => None,
             };
-            if let Some(&class) = slot.and_then(|slot| self.slots.get(&slot)) {
-                if terms.is_variable(argument.node()) {
-                    require(self.class_of(argument) == Some(class), Reason::NoClass)?;
-                } else {
-                    self.require_instances(terms, argument, class, 0)?;
+            match slot.and_then(|slot| self.slots.get(&slot).copied()) {
+                Some(class) if is_variable => {
+                    require(self.class_of(argument) == Some(class), NoClass)?
                 }
-            } else if let Op::Variable(..) = terms.op(argument)
-                && let Some(class) = self.class_of(argument.node())
-            {
-                if op.is_binder() && position + 1 < arguments.len() {
-                    require(
-                        op == Op::Exists && polarity == Polarity::Negative,
-                        Reason::NotUniversal,
-                    )?;
-                } else if !self.classes[class].whole {
-                    require(!argument.is_negated(), Reason::BadOccurrence)?;
-                    self.check_comparison(terms, node, polarity, position, class)?;
+                Some(class) => self.require_instances(argument, class, 0)?,
+                None if !is_variable || self.class_of(argument.node()).is_none() => {}
+                None if op.is_binder() && position + 1 < count => {
+                    require(op == Op::Exists && occurrence.is_negated(), NotUniversal)?;
                 }
+                // Every variable of a whole sort is in its class, as `check_shrinking` makes sure.
+                None if self.wholes.contains_key(&self.terms.sort(argument)) => {}
+                None => self.check_comparison(occurrence, position)?,
             }
         }
         Ok(())
     }
 
-    /// The variable at this position of the node must keep the literal true when π is taken off it.
-    fn check_comparison(
-        &mut self,
-        terms: &mut Terms,
-        node: Term,
-        polarity: Polarity,
-        position: usize,
-        class: usize,
-    ) -> Result<()> {
-        let op = terms.op(node);
-        require(matches!(op, Op::Equal | Op::LessEqual), Reason::BadOccurrence)?;
-        let other = terms.arguments(node)[1 - position];
-        if terms.is_variable(other.node()) {
-            require(self.class_of(other) == Some(class), Reason::NoClass)?;
-            return require(polarity == Polarity::Negative, Reason::BadOccurrence);
+    /// The variable at this position must keep the literal true when π is taken off it.
+    fn check_comparison(&mut self, literal: Term, position: usize) -> Result<()> {
+        let (op, sides) = (self.terms.op(literal), self.terms.arguments(literal));
+        require(matches!(op, Op::Equal | Op::LessEqual), BadOccurrence)?;
+        let (class, other) =
+            (self.class_of(sides[position]).ok_or(BadOccurrence)?, sides[1 - position]);
+        if self.terms.is_variable(other.node()) {
+            require(self.class_of(other) == Some(class), NoClass)?;
+            return require(literal.is_negated(), BadOccurrence);
         }
-        let offsets: &[i64] = match (op, position) {
-            _ if polarity == Polarity::Negative => &[0],
-            _ if terms.sort(other) != INT => return Err(Reason::BadOccurrence),
+        let offsets: &[i8] = match (op, position) {
+            _ if literal.is_negated() => &[0],
+            _ if self.terms.sort(other) != INT => return Err(BadOccurrence),
             (Op::Equal, _) => &[-1, 1],
             (_, 0) => &[1],
             _ => &[-1],
         };
-        offsets.iter().try_for_each(|&offset| self.require_instances(terms, other, class, offset))
+        offsets.iter().try_for_each(|&offset| self.require_instances(other, class, offset))
+    }
+
+    /// Lambdas, `as-array`, `map` and recursive definitions use their functions at all values.
+    /// Returns the terms within those of them that have a body.
+    fn check_rigid(&mut self, occurrences: &[Term], definitions: &[Term]) -> Result<Vec<Term>> {
+        let (mut roots, mut functions) = (definitions.to_vec(), FxHashSet::default());
+        for &term in occurrences {
+            if self.terms.op(term) == Op::Lambda {
+                let free = self.terms.free(term)?;
+                require(free.iter().all(|&x| self.class_of(x).is_none()), BadOccurrence)?;
+                roots.push(term);
+            } else if let Op::AsArray(function) | Op::Map(function) = self.terms.op(term) {
+                functions.insert(function);
+            }
+        }
+        let rigid = self.terms.subterms(&roots)?;
+        functions.extend(rigid.iter().filter_map(|&term| self.terms.op(term).function()));
+        let is_rigid = |slot: &Slot| matches!(slot, Slot::Argument(f, _) if functions.contains(f));
+        require(!self.slots.keys().any(is_rigid), NotInfinite).map(|()| rigid)
     }
 
     /// Each instance of the term, plus the offset, must be in the set of the class.
-    pub fn require_instances(
-        &mut self,
-        terms: &mut Terms,
-        term: Term,
-        class: usize,
-        offset: i64,
-    ) -> Result<()> {
-        if !self.checked.insert((term, class, offset)) {
+    pub fn require_instances(&mut self, term: Term, class: usize, offset: i8) -> Result<()> {
+        if self.covered.contains(&(term, class as u32, offset)) {
             return Ok(());
         }
-        let mut needed = term;
+        let (mut needed, variables) = (term, self.terms.free(term)?);
         if offset != 0 {
-            let offset = terms.number(Rational::Small(offset), INT)?;
-            needed = terms.make(Op::Add, &[term, offset])?;
+            let offset = self.terms.number(Rational::Small(offset.into()), INT)?;
+            needed = self.terms.make(Op::Add, &[term, offset])?;
         }
-        let (variables, set) = (terms.free(term)?, &self.classes[class].set);
-        self.for_each_instance(terms, needed, &variables, |terms, instance| {
-            require(
-                set.contains(&instance) || set.contains(&terms.normal(instance)?),
-                Reason::NotInSet,
-            )
-        })
-    }
-
-    /// Puts members for the variables in every way, the last variable changing fastest.
-    fn for_each_instance(
-        &self,
-        terms: &mut Terms,
-        term: Term,
-        variables: &[Term],
-        mut visit: impl FnMut(&mut Terms, Term) -> Result<()>,
-    ) -> Result<()> {
-        let sets = variables
-            .iter()
-            .map(|&x| Ok(&self.classes[self.class_of(x).ok_or(Reason::NoClass)?].members));
-        let sets: Vec<_> = sets.collect::<Result<_>>()?;
-        let count = sets.iter().fold(1, |count: usize, set| count.saturating_mul(set.len()));
-        terms.fuel.spend(count.saturating_mul(16 + variables.len()))?;
-        let mut values = variables.to_vec();
-        for mut choice in 0..count {
-            for (value, set) in values.iter_mut().zip(&sets).rev() {
-                (*value, choice) = (set[choice % set.len()], choice / set.len());
-            }
-            let instance = terms.substitute(term, variables, &values)?;
-            visit(terms, instance)?;
+        for instance in self.instances(needed, &variables)? {
+            let is_covered = |term| self.covered.contains(&(term, class as u32, 0));
+            require(is_covered(instance) || is_covered(self.terms.normal(instance)?), NotInSet)?;
         }
+        self.covered.insert((term, class as u32, offset));
         Ok(())
     }
 
-    /// Replaces the eliminated variables by their instances, from the bottom up.
-    fn expand(
-        &self,
-        terms: &mut Terms,
-        term: Term,
-        eliminated: &TermSet,
-        done: &mut TermMap<Term>,
-    ) -> Result<Term> {
-        let node = term.node();
-        if terms.arguments(node).is_empty() {
-            return Ok(term);
-        } else if let Some(known) = done.get(&node) {
-            return Ok(known.negated_if(term.is_negated()));
+    /// Puts members for the variables in every way, the last variable changing fastest.
+    fn instances(&mut self, term: Term, variables: &[Term]) -> Result<Vec<Term>> {
+        let classes: Option<Vec<_>> = variables.iter().map(|&x| self.class_of(x)).collect();
+        let sets: Vec<_> = classes.ok_or(NoClass)?.iter().map(|&c| &self.members[c]).collect();
+        let count = sets.iter().fold(1, |count: usize, set| count.saturating_mul(set.len()));
+        self.terms.fuel.keep(count.saturating_mul(16))?;
+        let mut values = variables.to_vec();
+        let instance = |mut choice| {
+            for (value, set) in values.iter_mut().zip(&sets).rev() {
+                (*value, choice) = (set[choice % set.len()], choice / set.len());
+            }
+            self.terms.substitute(term, variables, &values)
+        };
+        (0..count).map(instance).collect()
+    }
+
+    /// What the nodes become once instances replace the eliminated variables, from the bottom up.
+    fn expand(&mut self, sorted: &[Term], eliminated: &TermSet) -> Result<TermMap<Term>> {
+        let mut changes = TermMap::default();
+        for node in sorted.chunk_by(|a, b| a.node() == b.node()).map(|same| same[0].node()) {
+            let mut new = self.terms.map(node, |_, argument| Ok(changed(&changes, argument)))?;
+            if self.terms.op(node) == Op::Exists {
+                let (variables, body) = self.terms.quantifier(new)?;
+                let (gone, kept): (Vec<_>, Vec<_>) =
+                    variables.iter().partition(|x| eliminated.contains(x));
+                let instances = self.instances(body, &gone)?.into_iter();
+                let disjuncts =
+                    instances.map(|instance| self.terms.bind(Op::Exists, &kept, instance));
+                new = disjuncts.collect::<Result<Vec<_>>>().and_then(|all| self.terms.or(&all))?;
+            }
+            changes.extend((new != node).then_some((node, new)));
         }
-        let mut new =
-            terms.map(node, |terms, argument| self.expand(terms, argument, eliminated, done))?;
-        if terms.op(node) == Op::Exists {
-            let (variables, body) = terms.quantifier(new)?;
-            let (gone, kept): (Vec<_>, Vec<_>) =
-                variables.into_iter().partition(|x| eliminated.contains(x));
-            let mut disjuncts = Vec::new();
-            self.for_each_instance(terms, body, &gone, |terms, instance| {
-                terms.bind(Op::Exists, &kept, instance).map(|disjunct| disjuncts.push(disjunct))
-            })?;
-            new = terms.or(&disjuncts)?;
-        }
-        done.insert(node, new);
-        Ok(new.negated_if(term.is_negated()))
+        Ok(changes)
     }
 }

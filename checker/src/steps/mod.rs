@@ -5,19 +5,15 @@ mod ground;
 mod shrinking;
 mod skolemise;
 
-use crate::error::{Error, Place, Reason, Result, require};
-use crate::rules::Theorems;
-use crate::script::Script;
-use crate::tables::Tables;
-use crate::term::{FALSE, Op, TRUE, Term, TermMap, TermSet, Terms};
-use crate::{Answer, Claim};
-use quell_certificates::{self as format, Step, Theorem};
-use rustc_hash::FxHashSet;
+use crate::prelude::*;
+use crate::rules::{Kernel, Theorems};
+use crate::{Answer, Claim, script::Script, tables::Tables};
+use format::Step;
 
 pub struct Problem<'a> {
     terms: &'a mut Terms,
     tables: &'a Tables,
-    theorems: &'a Theorems,
+    theorems: Theorems,
     pub assertions: Vec<Term>,
     assumptions: Vec<Term>,
     definitions: Vec<Term>,
@@ -25,26 +21,24 @@ pub struct Problem<'a> {
     /// The Skolem symbols that steps have introduced.
     pub skolems: FxHashSet<u32>,
     /// The nodes that are known to hold only symbols that OUT can declare.
-    vetted: TermSet,
+    vetted: Vec<bool>,
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(
-        script: &Script,
-        terms: &'a mut Terms,
-        tables: &'a Tables,
-        theorems: &'a Theorems,
-    ) -> Self {
+    pub fn new(script: &Script, Kernel { terms, tables, theorems, .. }: Kernel<'a>) -> Self {
+        let [assertions, assumptions, definitions] = script.formulas();
+        let is_single = script.is_single();
+        let (skolems, vetted) = Default::default();
         Self {
             terms,
             tables,
             theorems,
-            assertions: script.assertions(),
-            assumptions: script.assumptions(),
-            definitions: script.definitions(),
-            is_single: script.is_single(),
-            skolems: FxHashSet::default(),
-            vetted: TermSet::default(),
+            assertions,
+            assumptions,
+            definitions,
+            is_single,
+            skolems,
+            vetted,
         }
     }
 
@@ -52,17 +46,16 @@ impl<'a> Problem<'a> {
     pub fn transform(&mut self, steps: &[Step]) -> Result<Claim, Error> {
         for (number, step) in (1..).zip(steps) {
             let outcome = match step {
-                Step::Assign { .. } if number < steps.len() => Err(Reason::Misplaced),
-                Step::Project { .. } if steps.len() > 1 => Err(Reason::Misplaced),
+                Step::Assign { .. } if number < steps.len() => Err(Misplaced),
+                Step::Project { .. } if steps.len() > 1 => Err(Misplaced),
                 _ => self.step(step),
             };
             outcome.map_err(|reason| reason.at(Place::Step { number, rule: step.name() }))?;
         }
-        let is_equivalence =
-            |step: &Step| matches!(step, Step::Replace { .. } | Step::Restate { .. });
+        let is_exact = |step: &Step| matches!(step, Step::Replace { .. } | Step::Restate { .. });
         Ok(match steps {
             [Step::Project { .. }] => Claim::Projection,
-            _ if steps.iter().all(is_equivalence) => Claim::Equivalent,
+            _ if steps.iter().all(is_exact) => Claim::Equivalent,
             _ => Claim::Equisatisfiable,
         })
     }
@@ -78,8 +71,8 @@ impl<'a> Problem<'a> {
     }
 
     fn require_only_assertions(&self) -> Result<()> {
-        require(self.is_single, Reason::NotSingle)?;
-        require(self.assumptions.is_empty() && self.definitions.is_empty(), Reason::HasAxioms)
+        require(self.is_single, NotSingle)?;
+        require(self.assumptions.is_empty() && self.definitions.is_empty(), HasAxioms)
     }
 
     fn step(&mut self, step: &Step) -> Result<()> {
@@ -88,16 +81,12 @@ impl<'a> Problem<'a> {
                 let new = self.rewritten(self.assertion(*assertion)?, *theorem)?;
                 self.set(*assertion as usize, new)
             }
-            Step::Restate { assertions, theorem } => {
-                self.restate(self.tables.formulas(assertions)?, *theorem)
-            }
+            Step::Restate { assertions, theorem } => self.restate(assertions, *theorem),
             Step::Skolemise { assertion, witnesses } => {
                 let new = self.skolemise(self.assertion(*assertion)?, witnesses)?;
                 self.set(*assertion as usize, new)
             }
-            Step::Ground { classes, eliminated } => {
-                self.ground(classes, &self.tables.terms(eliminated)?)
-            }
+            Step::Ground { classes, eliminated } => self.ground(classes, eliminated),
             Step::Assign { values, theorem } => self.assign(&self.pairs(values)?, *theorem),
             Step::Project { variables, result, theorem } => {
                 self.project(&self.pairs(variables)?, self.tables.formula(*result)?, *theorem)
@@ -110,7 +99,7 @@ impl<'a> Problem<'a> {
     }
 
     fn assertion(&self, index: u32) -> Result<Term> {
-        self.assertions.get(index as usize).copied().ok_or(Reason::BadIndex)
+        self.assertions.get(index as usize).copied().ok_or(BadIndex)
     }
 
     /// Changes an assertion. That a Skolem symbol is fresh rests on its never getting in early.
@@ -118,31 +107,33 @@ impl<'a> Problem<'a> {
         if std::mem::replace(&mut self.assertions[index], new) == new {
             return Ok(());
         }
-        require(self.terms.is_closed(new), Reason::NotClosed)?;
-        let is_foreign = |node| match self.terms.op(node) {
-            Op::Apply(f) | Op::AsArray(f) | Op::Map(f) => {
-                self.tables.skolems.contains(&f) && !self.skolems.contains(&f)
-            }
-            op => matches!(op, Op::Diff | Op::Element(..)),
+        require(self.terms.is_closed(new), NotClosed)?;
+        self.vetted.resize(self.terms.count(), false);
+        let news = self.terms.reach(&[new], |terms, term, pending| {
+            let is_vetted = std::mem::replace(&mut self.vetted[term.index()], true);
+            pending.extend(if is_vetted { &[] } else { terms.arguments(term) });
+        })?;
+        let is_early = |f| self.tables.skolems.contains(&f) && !self.skolems.contains(&f);
+        let is_foreign = |op: Op| {
+            matches!(op, Op::Diff | Op::Element(..)) || op.function().is_some_and(is_early)
         };
-        let nodes = self.terms.subterms(&[new], &mut self.vetted)?;
-        require(!nodes.into_iter().any(is_foreign), Reason::ForeignSymbol)
+        require(!news.iter().any(|&term| is_foreign(self.terms.op(term))), ForeignSymbol)
     }
 
     /// What an equation says that a formula equals.
     fn rewritten(&self, formula: Term, theorem: Theorem) -> Result<Term> {
         let [left, right] = self.theorems.equation(self.terms, theorem)?;
-        require(left.node() == formula.node(), Reason::WrongEquation)?;
+        require(left.node() == formula.node(), WrongEquation)?;
         Ok(right.negated_if(left != formula))
     }
 
-    fn restate(&mut self, assertions: Vec<Term>, theorem: Theorem) -> Result<()> {
-        require(self.is_single, Reason::NotSingle)?;
-        require(assertions.len() == self.assertions.len(), Reason::WrongCount)?;
+    fn restate(&mut self, assertions: &[format::Term], theorem: Theorem) -> Result<()> {
+        require(self.is_single, NotSingle)?;
+        require(assertions.len() == self.assertions.len(), WrongCount)?;
         let (old, new) =
-            (self.terms.make(Op::And, &self.assertions)?, self.terms.make(Op::And, &assertions)?);
-        require(self.rewritten(old, theorem)? == new, Reason::WrongEquation)?;
-        assertions.into_iter().enumerate().try_for_each(|(index, new)| self.set(index, new))
+            (self.terms.make(Op::And, &self.assertions)?, self.tables.terms(assertions)?);
+        require(self.rewritten(old, theorem)? == self.terms.make(Op::And, &new)?, WrongEquation)?;
+        new.into_iter().enumerate().try_for_each(|(index, new)| self.set(index, new))
     }
 
     /// The result implies that the assertions hold for some values of the constants.
@@ -150,27 +141,27 @@ impl<'a> Problem<'a> {
         self.require_only_assertions()?;
         let terms = &mut *self.terms;
         let (constants, variables): (Vec<Term>, Vec<Term>) = pairs.iter().copied().unzip();
-        let is_constant = |&c: &Term| {
-            matches!(terms.op(c), Op::Apply(_)) && terms.unpack::<0>(terms.op(c), c).is_ok()
-        };
-        require(constants.iter().all(is_constant), Reason::WrongShape)?;
+        for &constant in &constants {
+            require(matches!(terms.op(constant), Op::Apply(_)), WrongShape)?;
+            terms.unpack::<0>(terms.op(constant), constant)?;
+        }
         let mut renamed: TermMap<Term> = pairs.iter().copied().collect();
-        require(renamed.len() == pairs.len(), Reason::Repeated)?;
-        let nodes = terms.subterms(&[result], &mut TermSet::default())?;
-        require(!nodes.iter().any(|node| renamed.contains_key(node)), Reason::ConstantRemains)?;
+        require(renamed.len() == pairs.len(), Repeated)?;
+        let parts = terms.subterms(&[result])?;
+        require(!parts.iter().any(|part| renamed.contains_key(&part.node())), ConstantRemains)?;
 
         let mut back = terms.substitution(&variables, &constants)?;
         let problem = terms.make(Op::And, &self.assertions)?;
         let body = replace(terms, problem, &mut renamed)?;
         // A variable that a binder has captured stays behind when the constants are put back.
-        require(terms.apply(&mut back, body)? == problem, Reason::Capture)?;
+        require(terms.apply(&mut back, body)? == problem, Capture)?;
         let allowed = [!result, terms.bind(Op::Exists, &variables, body)?];
         require(
             self.theorems.clause(theorem)?.iter().all(|l| allowed.contains(l)),
-            Reason::LiteralMissing,
+            LiteralMissing,
         )?;
         if self.assertions.is_empty() {
-            return require(result == TRUE, Reason::WrongCount);
+            return require(result == TRUE, WrongCount);
         }
         self.assertions.fill(TRUE);
         self.set(0, result)

@@ -5,78 +5,38 @@
 //! that sort.
 
 use super::ground::{Closure, Slot};
-use crate::error::{Reason, Result, require};
-use crate::term::sort::{Sort, Sorts};
-use crate::term::{Op, Polarity, Term, TermSet, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::prelude::*;
 
-/// The sorts from which those of the nodes are built, at any depth.
-fn ingredients(terms: &mut Terms, nodes: &[Term]) -> Result<FxHashSet<Sort>> {
-    let sorts: FxHashSet<_> = nodes.iter().map(|&node| terms.sort(node)).collect();
-    let fuel = terms.fuel.clone();
-    let mut parts = |sort| -> Result<Vec<Sort>> {
-        Ok([terms.sorts.fields(sort)?.concat(), terms.sorts.arguments(sort).to_vec()].concat())
-    };
-    let direct: Vec<_> = sorts.into_iter().map(&mut parts).collect::<Result<_>>()?;
-    Sorts::reach(&fuel, direct.concat(), parts)
-}
-
-impl Closure {
-    /// `rigid` are the nodes within lambdas and recursive definitions.
-    pub fn check_shrinking(
-        &mut self,
-        terms: &mut Terms,
-        occurrences: &[(Term, Polarity)],
-        rigid: &[Term],
-        definitions: &[Term],
-    ) -> Result<()> {
-        let mut wholes = FxHashMap::default();
-        for (index, class) in self.classes.iter().enumerate().filter(|(_, class)| class.whole) {
-            require(terms.is_uninterpreted(class.sort), Reason::NotWhole)?;
-            require(wholes.insert(class.sort, index).is_none(), Reason::Repeated)?;
-        }
-        if wholes.is_empty() && !self.slots.keys().any(|slot| matches!(slot, Slot::Index(_))) {
+impl Closure<'_> {
+    /// `rigid` are the terms within lambdas and within the `axioms` of recursive definitions.
+    pub fn check_shrinking(&mut self, all: &[Term], rigid: &[Term], axioms: &[Term]) -> Result<()> {
+        if self.wholes.is_empty() && !self.slots.keys().any(|slot| matches!(slot, Slot::Index(_))) {
             return Ok(());
         }
-        let nodes: Vec<_> = occurrences
-            .iter()
-            .map(|occurrence| occurrence.0)
-            .chain(rigid.iter().copied())
-            .collect();
-        let parts = ingredients(terms, &nodes)?;
-        let mut whole_uses =
-            parts.iter().copied().chain(rigid.iter().map(|&node| terms.sort(node)));
-        require(!whole_uses.any(|sort| wholes.contains_key(&sort)), Reason::NotWhole)?;
-        let defining = terms.subterms(definitions, &mut TermSet::default())?;
-        let mut array_uses =
-            parts.into_iter().chain(defining.into_iter().map(|node| terms.sort(node)));
+        let defining = self.terms.subterms(axioms)?;
+        let sorts =
+            |terms: &[Term]| FxHashSet::from_iter(terms.iter().map(|&t| self.terms.sort(t)));
+        let (used, rigid, defining) = (sorts(all), sorts(rigid), sorts(&defining));
+        let direct = used.union(&rigid).map(|&sort| self.terms.sorts.parts(sort));
+        let direct = direct.collect::<Result<Vec<_>>>()?.concat();
+        let parts = self.terms.sorts.reach(direct, Sorts::parts)?;
+        require(parts.union(&rigid).all(|sort| !self.wholes.contains_key(sort)), NotWhole)?;
         require(
-            !array_uses.any(|sort| self.index_class(sort).is_some()),
-            Reason::NotArrayProperty,
+            parts.union(&defining).all(|&sort| self.index_class(sort).is_none()),
+            NotArrayProperty,
         )?;
-        for &(node, polarity) in occurrences {
-            self.check_whole(terms, node, &wholes)?;
-            self.check_arrays(terms, node, polarity)?;
-        }
-        Ok(())
+        all.iter().try_for_each(|&term| {
+            self.check_whole(term.node()).and_then(|()| self.check_arrays(term))
+        })
     }
 
-    fn check_whole(
-        &mut self,
-        terms: &mut Terms,
-        node: Term,
-        wholes: &FxHashMap<Sort, usize>,
-    ) -> Result<()> {
-        let is_whole = |&term: &Term| wholes.contains_key(&terms.sort(term));
-        match (terms.op(node), wholes.get(&terms.sort(node))) {
-            (Op::Theory(..), _) => require(
-                !is_whole(&node) && !terms.arguments(node).iter().any(is_whole),
-                Reason::NotWhole,
-            ),
-            (Op::Variable(..), Some(&class)) => {
-                require(self.class_of(node) == Some(class), Reason::NoClass)
-            }
-            (_, Some(&class)) => self.require_instances(terms, node, class, 0),
+    fn check_whole(&mut self, node: Term) -> Result<()> {
+        let whole = |&term: &Term| self.wholes.get(&self.terms.sort(term)).copied();
+        let takes_whole = || self.terms.arguments(node).iter().find_map(whole).is_some();
+        match (self.terms.op(node), whole(&node)) {
+            (Op::Theory(..), class) => require(class.is_none() && !takes_whole(), NotWhole),
+            (Op::Variable(..), Some(class)) => require(self.class_of(node) == Some(class), NoClass),
+            (_, Some(class)) => self.require_instances(node, class, 0),
             (_, None) => Ok(()),
         }
     }
@@ -85,21 +45,18 @@ impl Closure {
         self.slots.get(&Slot::Index(array)).copied()
     }
 
-    fn check_arrays(&mut self, terms: &mut Terms, node: Term, polarity: Polarity) -> Result<()> {
-        let op = terms.op(node);
-        let takes_arrays = matches!(op, Op::Select | Op::Store | Op::Ite)
-            || (op, polarity) == (Op::Equal, Polarity::Positive);
-        let has_array =
-            terms.arguments(node).iter().any(|&a| self.index_class(terms.sort(a)).is_some());
-        require(takes_arrays || !has_array, Reason::NotArrayProperty)?;
-        match (op, self.index_class(terms.sort(node))) {
-            (_, None) | (Op::Apply(_) | Op::ConstantArray(_) | Op::Ite, _) => Ok(()),
-            (Op::Store, Some(class)) => {
-                let index = terms.arguments(node)[1];
-                require(terms.is_closed(index), Reason::NotArrayProperty)?;
-                (-1..=1).try_for_each(|offset| self.require_instances(terms, index, class, offset))
+    fn check_arrays(&mut self, occurrence: Term) -> Result<()> {
+        let (op, arguments) = (self.terms.op(occurrence), self.terms.arguments(occurrence));
+        let has_array = arguments.iter().any(|&a| self.index_class(self.terms.sort(a)).is_some());
+        let may_have =
+            matches!(op, Op::Select | Op::Store | Op::Ite) || self.terms.is(Op::Equal, occurrence);
+        require(may_have || !has_array, NotArrayProperty)?;
+        match (op, self.index_class(self.terms.sort(occurrence)), arguments) {
+            (_, None, _) | (Op::Apply(_) | Op::ConstantArray(_) | Op::Ite, ..) => Ok(()),
+            (Op::Store, Some(class), &[_, index, _]) if self.terms.is_closed(index) => {
+                (-1..=1).try_for_each(|offset| self.require_instances(index, class, offset))
             }
-            _ => Err(Reason::NotArrayProperty),
+            _ => Err(NotArrayProperty),
         }
     }
 }

@@ -1,9 +1,8 @@
 //! Skolemisation: a fresh function names the witness of an existential quantifier.
 
 use super::{Problem, replace};
-use crate::error::{Reason, Result, require};
-use crate::term::{Op, Polarity, Term, TermMap, TermSet};
-use quell_certificates::Witness;
+use crate::prelude::*;
+use format::Witness;
 
 impl Problem<'_> {
     /// A model of the old assertion can choose the witnesses, so that each quantifier equals its
@@ -18,26 +17,24 @@ impl Problem<'_> {
                 self.introduce(value, quantifier)?;
             }
             let instance = self.terms.substitute(body, &variables, &values)?;
-            require(instances.insert(quantifier, instance).is_none(), Reason::Repeated)?;
+            require(instances.insert(quantifier, instance).is_none(), Repeated)?;
         }
-        let mut found = TermSet::default();
-        for (node, polarity) in self.terms.occurrences(&[assertion], |_| true)? {
-            if instances.contains_key(&node) {
-                require(polarity == Polarity::Positive, Reason::NotPositive)?;
-                found.insert(node);
-            }
-        }
-        require(found.len() == instances.len(), Reason::NotPositive)?;
+        let mut found = self.terms.occurrences(&[assertion], |_, _| true)?;
+        found.retain(|occurrence| instances.contains_key(&occurrence.node()));
+        require(
+            found.len() == instances.len() && !found.iter().any(|q| q.is_negated()),
+            NotPositive,
+        )?;
         replace(self.terms, assertion, &mut instances)
     }
 
     fn introduce(&mut self, value: Term, quantifier: Term) -> Result<()> {
         let is_fresh = matches!(self.terms.op(value), Op::Apply(symbol)
             if self.tables.skolems.contains(&symbol) && self.skolems.insert(symbol));
-        require(is_fresh, Reason::NotFresh)?;
+        require(is_fresh, NotFresh)?;
         let mut arguments = self.terms.arguments(value).to_vec();
         arguments.sort_unstable();
         arguments.dedup();
-        require(*arguments == *self.terms.free(quantifier)?, Reason::WrongArguments)
+        require(*arguments == *self.terms.free(quantifier)?, WrongArguments)
     }
 }

@@ -1,9 +1,6 @@
 //! Building terms: the few simplifications that every builder makes, and the sort of each operator.
 
-use super::sort::{BOOL, Head, INT, REAL, Sort};
-use super::{Op, TRUE, Term, Terms};
-use crate::error::{Reason, Result, require};
-use crate::rational::Rational;
+use crate::prelude::*;
 
 impl Terms {
     pub fn make(&mut self, op: Op, arguments: &[Term]) -> Result<Term> {
@@ -22,7 +19,7 @@ impl Terms {
     }
 
     pub fn number(&mut self, value: Rational, sort: Sort) -> Result<Term> {
-        require(sort == REAL || sort == INT && value.is_integer(), Reason::IllSorted)?;
+        require(sort == REAL || sort == INT && value.is_integer(), IllSorted)?;
         let entry = self.number_indices.entry(self.fuel.afford(value)?);
         let index = *entry.or_insert_with_key(|value| {
             self.numbers.push(value.clone());
@@ -49,7 +46,7 @@ impl Terms {
 
     /// The negation of a term that is not known to be Boolean.
     pub fn negate(&self, term: Term) -> Result<Term> {
-        require(self.sort(term) == BOOL, Reason::IllSorted).map(|()| !term)
+        require(self.sort(term) == BOOL, IllSorted).map(|()| !term)
     }
 
     pub fn or(&mut self, disjuncts: &[Term]) -> Result<Term> {
@@ -61,15 +58,8 @@ impl Terms {
         self.make(binder, &[variables, &[body]].concat())
     }
 
-    /// ¬(aᵢ = aⱼ) for all i < j.
-    pub fn pairwise_different(&mut self, terms: &[Term]) -> Result<Term> {
-        let mut conjuncts = Vec::new();
-        for (i, &left) in terms.iter().enumerate() {
-            for &right in &terms[i + 1..] {
-                conjuncts.push(!self.equal(left, right)?);
-            }
-        }
-        self.make(Op::And, &conjuncts)
+    pub fn forall(&mut self, variables: &[Term], body: Term) -> Result<Term> {
+        Ok(!self.bind(Op::Exists, variables, self.negate(body)?)?)
     }
 
     pub(super) fn result_sort(&mut self, op: Op, arguments: &[Term]) -> Result<Sort> {
@@ -83,7 +73,7 @@ impl Terms {
             (Op::Element(sort, _), 0) => (self.is_uninterpreted(sort), sort),
             (Op::Apply(function), _) => {
                 let function = &self.functions[function as usize];
-                (sorts.eq(function.parameters.iter().copied()), function.result)
+                (self.have_sorts(arguments, &function.parameters), function.result)
             }
             (Op::And, _) => (all(BOOL), BOOL),
             (Op::Equal, 2) | (Op::Distinct, 3..) => (all(sort(0)), BOOL),
@@ -106,31 +96,28 @@ impl Terms {
                 (true, self.sorts.make(Head::Array, parts)?)
             }
             (Op::Map(function), 1..) => (true, self.map_sort(function, arguments)?),
-            (Op::Construct(datatype, constructor), count) => {
-                require(self.sorts.arity(datatype, constructor)? == count, Reason::IllSorted)?;
-                for (field, &argument) in arguments.iter().enumerate() {
-                    let expected = self.sorts.field(datatype, constructor, field)?;
-                    require(self.sort(argument) == expected, Reason::IllSorted)?;
-                }
-                (true, datatype)
+            (Op::Construct(datatype, constructor), _) => {
+                let fields = self.sorts.fields(datatype, constructor)?;
+                (self.have_sorts(arguments, &fields), datatype)
             }
             (Op::Field(constructor, field), 1) => {
-                (true, self.sorts.field(sort(0), constructor, field as usize)?)
+                let fields = self.sorts.fields(sort(0), constructor)?;
+                (true, *fields.get(field as usize).ok_or(IllSorted)?)
             }
-            (Op::Is(constructor), 1) => (self.sorts.arity(sort(0), constructor).is_ok(), BOOL),
-            _ => return Err(Reason::IllSorted),
+            (Op::Is(constructor), 1) => (self.sorts.fields(sort(0), constructor).is_ok(), BOOL),
+            _ => return Err(IllSorted),
         };
-        require(well_sorted, Reason::IllSorted).map(|()| result)
+        require(well_sorted, IllSorted).map(|()| result)
     }
 
     fn map_sort(&mut self, function: u32, arrays: &[Term]) -> Result<Sort> {
         let parts = self.sorts.arguments(self.sort(arrays[0])).clone();
-        let indices = parts.split_last().ok_or(Reason::IllSorted)?.1;
+        let indices = parts.split_last().ok_or(IllSorted)?.1;
         let function = &self.functions[function as usize];
-        require(function.parameters.len() == arrays.len(), Reason::IllSorted)?;
+        require(function.parameters.len() == arrays.len(), IllSorted)?;
         for (&array, &element) in arrays.iter().zip(&*function.parameters) {
             let expected = self.sorts.make(Head::Array, [indices, &[element]].concat())?;
-            require(self.sort(array) == expected, Reason::IllSorted)?;
+            require(self.sort(array) == expected, IllSorted)?;
         }
         self.sorts.make(Head::Array, [indices, &[function.result]].concat())
     }

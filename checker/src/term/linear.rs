@@ -3,13 +3,8 @@
 //! A form is found by handing multipliers down the term, the highest node first. That visits each
 //! node once and builds no form for the inner sums, which would be quadratic on a deep one.
 
-use super::sort::{INT, REAL, Sort};
-use super::{Op, Term, Terms};
-use crate::error::{Reason, Result, require};
-use crate::limits::deep;
-use crate::rational::{MINUS_ONE, ONE, Rational, ZERO};
+use crate::prelude::*;
 use std::collections::BinaryHeap;
-use std::rc::Rc;
 
 /// A constant plus multiples of terms. After [`Terms::linear`] the terms are leaves, different and
 /// in falling order, and no coefficient is 0.
@@ -22,6 +17,10 @@ pub struct Linear {
 impl Linear {
     pub fn of(term: Term) -> Self {
         Self { parts: vec![(term, ONE)], constant: ZERO }
+    }
+
+    pub fn difference(plus: Term, minus: Term) -> Self {
+        Self { parts: vec![(plus, ONE), (minus, MINUS_ONE)], constant: ZERO }
     }
 
     pub fn times(&self, factor: &Rational) -> Self {
@@ -40,9 +39,7 @@ impl Linear {
 
     /// The greatest common divisor of `start` and the coefficients.
     pub fn content(&self, start: Rational) -> Rational {
-        self.parts
-            .iter()
-            .fold(start, |gcd, (_, c)| if gcd == ONE && c.is_integer() { gcd } else { gcd.gcd(c) })
+        self.parts.iter().fold(start, |gcd, (_, coefficient)| gcd.gcd(coefficient))
     }
 }
 
@@ -173,22 +170,27 @@ impl Terms {
             && self.sort(self.arguments(term)[0]).is_numeric()
     }
 
+    /// A sum, and the relation to 0 that the literal claims of it.
+    pub(super) fn comparison(&self, literal: Term) -> Result<(Linear, Relation)> {
+        require(self.is_comparison(literal), NoConstraint)?;
+        match (self.op(literal), self.arguments(literal), literal.is_negated()) {
+            (Op::LessEqual, &[a, b], true) => Ok((Linear::difference(b, a), Relation::Less)),
+            (Op::LessEqual, &[a, b], false) => Ok((Linear::difference(a, b), Relation::LessEqual)),
+            (_, &[a, b], false) => Ok((Linear::difference(a, b), Relation::Equal)),
+            _ => Err(NoConstraint),
+        }
+    }
+
     /// The constraint of a literal.
     pub fn constraint(&mut self, literal: Term) -> Result<Rc<Constraint>> {
         if let Some(known) = self.constraints.get(&literal) {
             self.fuel.spend(known.form.parts.len())?;
             return Ok(known.clone());
         }
-        require(self.is_comparison(literal), Reason::NoConstraint)?;
-        let (plus, minus, relation) = match (self.op(literal), self.arguments(literal)) {
-            (Op::LessEqual, &[a, b]) if literal.is_negated() => (b, a, Relation::Less),
-            (Op::LessEqual, &[a, b]) => (a, b, Relation::LessEqual),
-            (_, &[a, b]) if !literal.is_negated() => (a, b, Relation::Equal),
-            _ => return Err(Reason::NoConstraint),
-        };
-        let difference = Linear { parts: vec![(plus, ONE), (minus, MINUS_ONE)], constant: ZERO };
+
+        let (difference, relation) = self.comparison(literal)?;
         let constraint = Rc::new(self.constrain(difference, relation)?);
-        self.fuel.spend(32 + 8 * constraint.form.parts.len())?;
+        self.fuel.keep(128 + 24 * constraint.form.parts.len())?;
         self.constraints.insert(literal, constraint.clone());
         Ok(constraint)
     }

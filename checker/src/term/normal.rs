@@ -1,24 +1,18 @@
 //! The normal form N. A term and its normal form have the same value in every model.
 
-use super::sort::{BOOL, INT, REAL, Sort};
-use super::{Constraint, FALSE, Linear, Op, Relation, TRUE, Term, TermSet, Terms};
-use crate::error::{Reason, Result, require};
-use crate::limits::deep;
-use crate::rational::{MINUS_ONE, ONE, Rational, ZERO};
+use super::linear::Constraint;
+use crate::prelude::*;
 
 impl Terms {
     pub fn require_same_normal_form(&mut self, left: Term, right: Term) -> Result<()> {
-        require(
-            left == right || self.normal(left)? == self.normal(right)?,
-            Reason::NormalFormsDiffer,
-        )
+        require(left == right || self.normal(left)? == self.normal(right)?, NormalFormsDiffer)
     }
 
     pub fn normal(&mut self, term: Term) -> Result<Term> {
         let node = term.node();
-        let normal = match self.normal_forms.get(node.index()) {
+        let normal = match self.known_normal(node) {
             _ if self.arguments(node).is_empty() => node,
-            Some(&Some(known)) => known,
+            Some(known) => known,
             _ => {
                 let normal = deep(|| self.normalise(node))?;
                 self.normal_forms.resize(self.count(), None);
@@ -37,29 +31,24 @@ impl Terms {
         if matches!(op, Op::Add | Op::ToReal) || self.multiple(node)?.is_some() {
             let form = self.normal_linear(Linear::of(node))?;
             return self.write(&form, self.sort(node));
-        } else if self.is_comparison(node) {
-            let (plus, minus) = (self.arguments(node)[0], self.arguments(node)[1]);
-            let sum = Linear { parts: vec![(plus, ONE), (minus, MINUS_ONE)], constant: ZERO };
+        } else if let Ok((sum, relation)) = self.comparison(node) {
             let form = self.normal_linear(sum)?;
-            return self
-                .atom(form, if op == Op::Equal { Relation::Equal } else { Relation::LessEqual });
+            return self.atom(form, relation);
         } else if op != Op::And {
             let arguments = self.map_arguments(node, Self::normal)?;
             return self.reduce(op, &arguments);
         }
-        let (mut pending, mut seen) = (self.arguments(node).to_vec(), TermSet::default());
-        let mut conjuncts = Vec::with_capacity(pending.len());
-        while let Some(term) = pending.pop() {
-            self.fuel.spend(1)?;
-            if !self.is(Op::And, term)
-                || matches!(self.normal_forms.get(term.index()), Some(Some(_)))
-            {
-                conjuncts.push(self.normal(term)?);
-            } else if seen.insert(term) {
-                pending.extend(self.arguments(term));
-            }
-        }
+        let is_open = |terms: &Self, t| terms.is(Op::And, t) && terms.known_normal(t).is_none();
+        let mut conjuncts = self.reach(&[node], |terms, term, pending| {
+            pending.extend(if is_open(terms, term) { terms.arguments(term) } else { &[] });
+        })?;
+        conjuncts.retain(|&term| !is_open(self, term));
+        conjuncts.iter_mut().try_for_each(|c| self.normal(*c).map(|normal| *c = normal))?;
         self.conjunction(&conjuncts)
+    }
+
+    fn known_normal(&self, node: Term) -> Option<Term> {
+        *self.normal_forms.get(node.index())?
     }
 
     /// The linear form of a sum, with its leaves in normal form.
@@ -91,8 +80,7 @@ impl Terms {
             (Op::Exists, &[ref variables @ .., body]) => self.existential(variables, body),
             (Op::Multiply | Op::Divide, _) => {
                 let term = self.make(op, arguments)?;
-                let form = self.linear(Linear::of(term))?;
-                self.write(&form, self.sort(term))
+                self.normal_sum(Linear::of(term), self.sort(term))
             }
             (Op::Mod, &[a, k]) if let Some(k) = self.divisor(k) => {
                 self.remainder(Linear::of(a), k.abs())
@@ -144,7 +132,6 @@ impl Terms {
     }
 
     fn existential(&mut self, variables: &[Term], body: Term) -> Result<Term> {
-        debug_assert!(self.sort(body) == BOOL);
         let free = self.free(body)?;
         let (mut all, body) = self.quantifier(body).unwrap_or((Vec::new(), body));
         all.extend(variables.iter().filter(|variable| free.binary_search(variable).is_ok()));

@@ -1,9 +1,6 @@
 //! Virtual substitution: what a formula says just beside a point, or far out.
 
-use super::sort::{BOOL, REAL};
-use super::{FALSE, Linear, Op, Polarity, Relation, Term, TermMap, Terms};
-use crate::error::{Reason, Result, require};
-use crate::rational::{MINUS_ONE, Rational};
+use crate::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Point {
@@ -18,10 +15,10 @@ impl Terms {
     /// The coefficient of the leaf x in a form, and the rest, in which x must not be free.
     pub fn isolate(&mut self, x: Term, form: &Linear) -> Result<(Rational, Linear)> {
         let mut rest = form.clone();
-        let position = rest.parts.iter().position(|part| part.0 == x).ok_or(Reason::NotLinear)?;
+        let position = rest.parts.iter().position(|part| part.0 == x).ok_or(NotLinear)?;
         let (_, coefficient) = rest.parts.remove(position);
         for (leaf, _) in &rest.parts {
-            require(!self.is_free(x, *leaf)?, Reason::NotLinear)?;
+            require(!self.is_free(x, *leaf)?, NotLinear)?;
         }
         Ok((coefficient, rest))
     }
@@ -35,12 +32,11 @@ impl Terms {
     /// The connectives are all that may stand above them.
     pub fn literals_of(&mut self, x: Term, formula: Term) -> Result<Vec<Term>> {
         let mut literals = Vec::new();
-        // An atom that also occurs inside another term is listed too, and that term is refused.
-        let wanted = |term| self.sort(term) == BOOL && self.may_be_free(x, term);
-        for (node, polarity) in self.occurrences(&[formula], wanted)? {
-            if !self.is_connective(node) && self.is_free(x, node)? {
-                require(self.is_comparison(node), Reason::NotLinear)?;
-                literals.push(node.negated_if(polarity == Polarity::Negative));
+        let is_open = |terms: &Self, term| terms.is_connective(term) && terms.may_be_free(x, term);
+        for literal in self.occurrences(&[formula], is_open)? {
+            if !self.is_connective(literal) && self.is_free(x, literal)? {
+                require(self.is_comparison(literal), NotLinear)?;
+                literals.push(literal);
             }
         }
         Ok(literals)
@@ -52,7 +48,7 @@ impl Terms {
         x: Term,
         formula: Term,
         done: &mut TermMap<Term>,
-        change: &mut impl FnMut(&mut Self, Term) -> Result<Term>,
+        change: &mut impl super::Change,
     ) -> Result<Term> {
         let node = formula.node();
         let result = if !self.may_be_free(x, node) {
@@ -65,7 +61,7 @@ impl Terms {
                     self.map_arguments(node, |terms, a| terms.map_atoms(x, a, done, change))?;
                 self.reduce(self.op(node), &arguments)?
             } else if self.is_free(x, node)? {
-                require(self.is_comparison(node), Reason::NotLinear)?;
+                require(self.is_comparison(node), NotLinear)?;
                 change(self, node)?
             } else {
                 node
@@ -78,13 +74,13 @@ impl Terms {
 
     /// formula[x := point].
     pub fn at_point(&mut self, formula: Term, x: Term, point: Point) -> Result<Term> {
-        require(self.is_variable(x), Reason::NotAVariable)?;
+        require(self.is_variable(x), NotAVariable)?;
         let well_sorted = match point {
             Point::At(value) => return self.substitute(formula, &[x], &[value]),
             Point::Above(t) | Point::Below(t) => self.sort(x) == REAL && self.sort(t) == REAL,
             Point::MinusInfinity | Point::PlusInfinity => self.sort(x).is_numeric(),
         };
-        require(well_sorted, Reason::IllSorted)?;
+        require(well_sorted, IllSorted)?;
         let formula = self.normal(formula)?;
         let mut change = |terms: &mut Self, atom| terms.atom_at_point(atom, x, point);
         self.map_atoms(x, formula, &mut TermMap::default(), &mut change)

@@ -1,9 +1,6 @@
 //! Sorts, and what a script declares.
 
-use crate::error::{Reason, Result, require};
-use crate::limits::{Fuel, deep};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::rc::Rc;
+use crate::prelude::*;
 
 /// Equal sorts have equal numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,12 +42,14 @@ pub struct Declaration {
     pub constructors: Vec<Constructor>,
 }
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(PartialEq, Eq)]
 pub struct Constructor {
     pub name: String,
-    pub fields: Vec<(String, Sort)>,
+    pub selectors: Vec<String>,
+    pub fields: Rc<[Sort]>,
 }
 
+#[derive(Default)]
 pub struct Sorts {
     table: Vec<(Head, Rc<[Sort]>)>,
     numbers: FxHashMap<(Head, Vec<Sort>), Sort>,
@@ -61,8 +60,7 @@ pub struct Sorts {
 
 impl Sorts {
     pub fn new(fuel: Rc<Fuel>) -> Self {
-        let (numbers, instances) = Default::default();
-        let mut sorts = Self { table: vec![], numbers, instances, declarations: vec![], fuel };
+        let mut sorts = Self { fuel, ..Self::default() };
         for head in [Head::Bool, Head::Int, Head::Real] {
             sorts.simple(head);
         }
@@ -86,13 +84,13 @@ impl Sorts {
             Head::Seq => arguments.len() == 1,
             Head::Declared(index) => {
                 let declaration = self.declarations.get(index as usize);
-                declaration.ok_or(Reason::BadIndex)?.arity == arguments.len()
+                declaration.ok_or(BadIndex)?.arity == arguments.len()
             }
             Head::BitVec(width) => width > 0 && arguments.is_empty(),
             Head::Float(exponent, digits) => exponent > 1 && digits > 1 && arguments.is_empty(),
             _ => arguments.is_empty(),
         };
-        require(well_formed, Reason::IllSorted)?;
+        require(well_formed, IllSorted)?;
         Ok(self.intern(head, arguments))
     }
 
@@ -129,7 +127,7 @@ impl Sorts {
     pub fn array(&self, sort: Sort) -> Result<(Sort, Sort)> {
         match (self.head(sort), &**self.arguments(sort)) {
             (Head::Array, &[index, element]) => Ok((index, element)),
-            _ => Err(Reason::IllSorted),
+            _ => Err(IllSorted),
         }
     }
 
@@ -141,38 +139,36 @@ impl Sorts {
         }
     }
 
-    pub fn arity(&self, datatype: Sort, constructor: u32) -> Result<usize> {
-        let constructor = self.constructors(datatype).get(constructor as usize);
-        Ok(constructor.ok_or(Reason::IllSorted)?.fields.len())
+    /// The sorts of a constructor's fields.
+    pub fn fields(&mut self, datatype: Sort, constructor: u32) -> Result<Rc<[Sort]>> {
+        let constructor = self.constructors(datatype).get(constructor as usize).ok_or(IllSorted)?;
+        let (templates, values) = (constructor.fields.clone(), self.arguments(datatype).clone());
+        if values.is_empty() {
+            return Ok(templates);
+        }
+        templates.iter().map(|&template| self.instantiate(template, &values)).collect()
     }
 
-    pub fn field(&mut self, datatype: Sort, constructor: u32, field: usize) -> Result<Sort> {
-        require(field < self.arity(datatype, constructor)?, Reason::IllSorted)?;
-        let template = self.constructors(datatype)[constructor as usize].fields[field].1;
-        self.instantiate(template, &self.arguments(datatype).clone())
-    }
-
-    /// The sorts of the fields of each constructor.
-    pub fn fields(&mut self, sort: Sort) -> Result<Vec<Vec<Sort>>> {
-        let of = |sorts: &mut Self, constructor| -> Result<Vec<Sort>> {
-            (0..sorts.arity(sort, constructor)?)
-                .map(|i| sorts.field(sort, constructor, i))
-                .collect()
-        };
-        (0..self.constructors(sort).len() as u32).map(|constructor| of(self, constructor)).collect()
+    /// The sorts from which this one is built directly.
+    pub fn parts(&mut self, sort: Sort) -> Result<Vec<Sort>> {
+        let mut parts = self.arguments(sort).to_vec();
+        for constructor in 0..self.constructors(sort).len() as u32 {
+            parts.extend(&*self.fields(sort, constructor)?);
+        }
+        Ok(parts)
     }
 
     /// Puts `values` for the parameters of `template`.
     pub fn instantiate(&mut self, template: Sort, values: &Rc<[Sort]>) -> Result<Sort> {
         let (head, arguments) = self.table[template.0 as usize].clone();
         if let Head::Parameter(index) = head {
-            return values.get(index).copied().ok_or(Reason::IllSorted);
+            return values.get(index).copied().ok_or(IllSorted);
         } else if arguments.is_empty() || values.is_empty() {
             return Ok(template);
         } else if let Some(&known) = self.instances.get(&(template, values.clone())) {
             return Ok(known);
         }
-        self.fuel.spend(256 + 4 * arguments.len() + values.len())?;
+        self.fuel.keep(1024 + 16 * arguments.len())?;
         let arguments = arguments.iter().map(|&sort| deep(|| self.instantiate(sort, values)));
         let arguments = arguments.collect::<Result<_>>()?;
         let instance = self.intern(head, arguments);
@@ -194,49 +190,56 @@ impl Sorts {
         }
     }
 
-    /// The sorts in `roots`, and all that `parts` leads to from there.
+    /// The roots, and all that `next` leads to from them.
     pub fn reach(
-        fuel: &Fuel,
-        roots: impl IntoIterator<Item = Sort>,
-        mut parts: impl FnMut(Sort) -> Result<Vec<Sort>>,
+        &mut self,
+        mut pending: Vec<Sort>,
+        next: impl Fn(&mut Self, Sort) -> Result<Vec<Sort>>,
     ) -> Result<FxHashSet<Sort>> {
-        let (mut found, mut pending) = (FxHashSet::default(), Vec::from_iter(roots));
+        let mut found = FxHashSet::default();
         while let Some(sort) = pending.pop() {
-            fuel.spend(4)?;
+            self.fuel.spend(8)?;
             if found.insert(sort) {
-                pending.extend(parts(sort)?);
+                pending.extend(next(self, sort)?);
             }
         }
         Ok(found)
     }
 
-    fn any_declared(&self, sorts: FxHashSet<Sort>, among: &FxHashSet<u32>) -> bool {
-        sorts.into_iter().any(|s| matches!(self.head(s), Head::Declared(i) if among.contains(&i)))
-    }
-
-    /// Whether there may be no values of all these sorts while the datatypes `empty` have none.
-    pub fn needs(&self, sorts: impl Iterator<Item = Sort>, empty: &FxHashSet<u32>) -> Result<bool> {
-        let parts = |sort| {
-            let bare = self.constructors(sort).iter().any(|c| c.fields.is_empty());
-            Ok(if bare || self.head(sort) == Head::Seq {
-                vec![]
-            } else {
-                self.arguments(sort).to_vec()
-            })
+    /// The rules rely on each new datatype having a finite value, and on its values forming a set,
+    /// which they would not if it were the index of an array inside itself.
+    pub fn require_well_founded(&mut self, block: &[Sort]) -> Result<()> {
+        let mut empty: FxHashSet<_> = block.iter().map(|&sort| self.head(sort)).collect();
+        // An older datatype can hold a new one only through its arguments.
+        let inside = |sorts: &mut Self, sort| match sorts.head(sort) {
+            head if empty.contains(&head) || !sorts.arguments(sort).is_empty() => sorts.parts(sort),
+            _ => Ok(Vec::new()),
         };
-        Ok(self.any_declared(Self::reach(&self.fuel, sorts, parts)?, empty))
-    }
-
-    /// Whether one of the `datatypes` is named in the index of an array within these sorts.
-    pub fn is_in_an_index(
-        &self,
-        sorts: impl Iterator<Item = Sort>,
-        datatypes: &FxHashSet<u32>,
-    ) -> Result<bool> {
-        let parts = |sort| Ok(self.arguments(sort).to_vec());
-        let arrays = Self::reach(&self.fuel, sorts, parts)?.into_iter();
-        let arrays = arrays.filter(|&sort| self.head(sort) == Head::Array);
-        let indices = arrays.flat_map(|array| self.arguments(array).iter().rev().skip(1).copied());
-        Ok(self.any_declared(Self::reach(&self.fuel, indices, parts)?, datatypes))
+        let within = self.reach(block.to_vec(), inside)?.into_iter();
+        let arrays = within.filter(|&sort| self.head(sort) == Head::Array);
+        let indices =
+            arrays.flat_map(|a| self.arguments(a).iter().rev().skip(1).copied()).collect();
+        let indices = self.reach(indices, inside)?;
+        require(indices.iter().all(|&sort| !empty.contains(&self.head(sort))), IllFounded)?;
+        // A sort needs values of its arguments, unless it has a value without parts.
+        let needs = |sorts: &mut Self, sort| {
+            let is_bare = sorts.head(sort) == Head::Seq
+                || sorts.constructors(sort).iter().any(|c| c.fields.is_empty());
+            Ok(if is_bare { Vec::new() } else { sorts.arguments(sort).to_vec() })
+        };
+        while let before @ 1.. = empty.len() {
+            for &sort in block {
+                for constructor in 0..self.constructors(sort).len() {
+                    let needed =
+                        self.reach(self.constructors(sort)[constructor].fields.to_vec(), needs)?;
+                    if needed.iter().all(|&sort| !empty.contains(&self.head(sort))) {
+                        empty.remove(&self.head(sort));
+                        break;
+                    }
+                }
+            }
+            require(empty.len() < before, IllFounded)?;
+        }
+        Ok(())
     }
 }

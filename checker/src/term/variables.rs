@@ -4,17 +4,7 @@
 //! So a node keeps only a 64-bit summary, which answers most questions. Exact lists are kept for
 //! binders, and for the terms that somebody asked about.
 
-use super::{Op, Term, TermMap, TermSet, Terms};
-use crate::error::{Reason, Result, require};
-use std::rc::Rc;
-
-#[derive(Default)]
-pub struct Cache {
-    lists: TermMap<Rc<[Term]>>,
-    /// For each node, the last walk that met it.
-    visits: Vec<u64>,
-    walk: u64,
-}
+use crate::prelude::*;
 
 /// Terms to put for variables, all at once. It remembers the nodes that it has been through.
 pub struct Substitution {
@@ -54,52 +44,41 @@ impl Terms {
     pub fn free(&mut self, term: Term) -> Result<Rc<[Term]>> {
         if self.is_closed(term) {
             return Ok(Rc::default());
-        } else if let Some(list) = self.variables.lists.get(&term.node()) {
+        } else if let Some(list) = self.free_variables.get(&term.node()) {
             return Ok(list.clone());
         }
         let list: Rc<[Term]> = self.collect_free(&[term])?.into();
-        self.variables.lists.insert(term.node(), list.clone());
+        self.fuel.keep(32 + 4 * list.len())?;
+        self.free_variables.insert(term.node(), list.clone());
         Ok(list)
     }
 
     fn collect_free(&mut self, roots: &[Term]) -> Result<Vec<Term>> {
-        self.variables.visits.resize(self.count(), 0);
-        self.variables.walk += 1;
-        let (mut found, mut pending) = (Vec::new(), roots.to_vec());
-        while let Some(term) = pending.pop() {
-            self.fuel.spend(1)?;
-            if self.is_closed(term) || self.variables.visits[term.index()] == self.variables.walk {
-                continue;
-            }
-            self.variables.visits[term.index()] = self.variables.walk;
-            match self.op(term) {
-                Op::Variable(..) => found.push(term.node()),
-                Op::Exists | Op::Lambda => pending.extend(&*self.variables.lists[&term.node()]),
-                _ => pending.extend(self.arguments(term)),
-            }
-        }
+        let mut found = self.reach(roots, |terms, term, pending| match terms.op(term) {
+            _ if terms.is_closed(term) => {}
+            Op::Variable(..) => pending.push(term.node()),
+            Op::Exists | Op::Lambda => pending.extend(&*terms.free_variables[&term.node()]),
+            _ => pending.extend(terms.arguments(term)),
+        })?;
+        found.retain(|&term| self.is_variable(term));
         found.sort_unstable();
         Ok(found)
     }
 
     /// The summary for a new node. For a binder this also checks its variables, and keeps its list.
-    pub(super) fn note_free_variables(
-        &mut self,
-        new: Term,
-        op: Op,
-        arguments: &[Term],
-    ) -> Result<u64> {
+    pub(super) fn summarise(&mut self, new: Term, op: Op, arguments: &[Term]) -> Result<u64> {
         match (op, arguments) {
             (Op::Variable(_, index), _) => Ok(1 << (index % 64)),
             (Op::Exists | Op::Lambda, [variables @ .., body]) => {
-                require(variables.iter().all(|&v| self.is_variable(v)), Reason::NotAVariable)?;
+                require(variables.iter().all(|&v| self.is_variable(v)), NotAVariable)?;
                 let mut bound = variables.to_vec();
                 bound.sort_unstable();
-                require(bound.windows(2).all(|pair| pair[0] != pair[1]), Reason::Repeated)?;
+                require(bound.windows(2).all(|pair| pair[0] != pair[1]), Repeated)?;
                 let mut free = self.collect_free(&[*body])?;
                 free.retain(|variable| bound.binary_search(variable).is_err());
                 if !free.is_empty() {
-                    self.variables.lists.insert(new, free[..].into());
+                    self.fuel.keep(32 + 4 * free.len())?;
+                    self.free_variables.insert(new, free[..].into());
                 }
                 Ok(self.summary(&free))
             }
@@ -109,11 +88,11 @@ impl Terms {
 
     pub fn substitution(&self, variables: &[Term], values: &[Term]) -> Result<Substitution> {
         self.fuel.spend(variables.len())?;
-        require(variables.iter().all(|&v| self.is_variable(v)), Reason::NotAVariable)?;
+        require(variables.iter().all(|&v| self.is_variable(v)), NotAVariable)?;
         let sorts = |terms| <[Term]>::iter(terms).map(|&term| self.sort(term));
-        require(sorts(variables).eq(sorts(values)), Reason::IllSorted)?;
+        require(sorts(variables).eq(sorts(values)), IllSorted)?;
         let values: TermMap<Term> = variables.iter().copied().zip(values.iter().copied()).collect();
-        require(values.len() == variables.len(), Reason::Repeated)?;
+        require(values.len() == variables.len(), Repeated)?;
         Ok(Substitution { values, summary: self.summary(variables), done: TermMap::default() })
     }
 
@@ -152,17 +131,11 @@ impl Terms {
         }
         let mut bound = self.arguments(binder).to_vec();
         bound.pop();
-        require(!self.any_free(&bound, &values)?, Reason::Capture)?;
+        require(!self.any_free(&bound, &values)?, Capture)?;
         if bound.iter().any(|variable| outer.values.contains_key(variable)) {
             let mut inner = self.substitution(&variables, &values)?;
             return self.map(binder, |terms, argument| terms.apply(&mut inner, argument));
         }
         self.map(binder, |terms, argument| terms.apply(outer, argument))
-    }
-
-    /// Whether the terms are different from each other.
-    pub fn all_different(terms: impl IntoIterator<Item = Term>) -> bool {
-        let mut seen = TermSet::default();
-        terms.into_iter().all(|term| seen.insert(term))
     }
 }

@@ -154,7 +154,7 @@ fn functions_used_whole_have_no_class() {
     open("(define-fun-rec rec () Bool (M (_ as-array f)))", class, NotInfinite);
     open(
         "(assert (forall (x) (M (lambda (y) (ite (< x 0) 0 1)))))",
-        "(Int (x) (0))",
+        "(Int (x) (0 -1))",
         BadOccurrence,
     );
 }

@@ -1,0 +1,55 @@
+//! Walks that meet each term of a DAG once, without recursion.
+
+use crate::prelude::*;
+
+/// For each term and its negation, the last walk that met it. So nothing needs clearing.
+#[derive(Default)]
+pub struct Visits {
+    walks: Vec<u32>,
+    current: u32,
+}
+
+impl Terms {
+    /// The roots, and all that `next` leads to from them by adding to its last argument.
+    pub fn reach(
+        &mut self,
+        roots: &[Term],
+        mut next: impl FnMut(&Self, Term, &mut Vec<Term>),
+    ) -> Result<Vec<Term>> {
+        self.visits.walks.resize(2 * self.count(), 0);
+        self.visits.current = self.visits.current.checked_add(1).ok_or(TooMuchWork)?;
+        let (mut found, mut pending, walk) = (Vec::new(), roots.to_vec(), self.visits.current);
+        while let Some(term) = pending.pop() {
+            self.fuel.spend(1)?;
+            if std::mem::replace(&mut self.visits.walks[term.0 as usize], walk) != walk {
+                found.push(term);
+                next(self, term, &mut pending);
+            }
+        }
+        Ok(found)
+    }
+
+    /// The roots and all terms beneath them.
+    pub fn subterms(&mut self, roots: &[Term]) -> Result<Vec<Term>> {
+        self.reach(roots, |terms, term, pending| pending.extend(terms.arguments(term)))
+    }
+
+    /// The nodes in these formulas: negated if they occur negatively, plain if they occur
+    /// positively, or both, whatever their sort. The walk goes only beneath nodes that are `open`.
+    pub fn occurrences(
+        &mut self,
+        roots: &[Term],
+        open: impl Fn(&Self, Term) -> bool,
+    ) -> Result<Vec<Term>> {
+        self.reach(roots, |terms, term, pending| {
+            let arguments = if open(terms, term) { terms.arguments(term) } else { &[] };
+            let (mixed, monotone) = arguments.split_at(match terms.op(term) {
+                Op::And | Op::Exists => 0,
+                Op::Ite if terms.sort(term) == BOOL => arguments.len().min(1),
+                _ => arguments.len(),
+            });
+            pending.extend(mixed.iter().flat_map(|&argument| [argument, !argument]));
+            pending.extend(monotone.iter().map(|argument| argument.negated_if(term.is_negated())));
+        })
+    }
+}

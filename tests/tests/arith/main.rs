@@ -1,0 +1,190 @@
+//! The arithmetic pass: against brute force, method against method, and on what its users expect.
+
+mod formulas;
+mod oracle;
+
+use formulas::{DECLARATIONS, Formulas, Kind};
+use oracle::{Assertions, Value};
+use quell_certificates::{Certificate, Rule};
+use quell_tests::{Case, Certified, assert_equivalent, certified, has_quantifier, tokens};
+use quickcheck::{Gen, QuickCheck};
+
+fn qe(script: &str, method: &str) -> Certified {
+    certified("qe", script, &["--passes", "arith", "--method", method])
+}
+
+#[track_caller]
+fn eliminated(script: &str, method: &str) -> String {
+    let result = qe(script, method);
+    assert!(!has_quantifier(&result.output), "{method} on\n{script}\n{}", result.run.stderr);
+    result.output
+}
+
+fn script(formula: &str) -> String {
+    format!("{DECLARATIONS}\n(assert {formula})")
+}
+
+fn atoms(output: &str) -> usize {
+    let relations = ["<", "<=", ">", ">=", "=", "distinct"];
+    tokens(output).iter().filter(|token| relations.contains(token)).count()
+}
+
+/// Panics unless two scripts agree on a spread of values of the parameters.
+#[track_caller]
+fn assert_agree(first: &str, second: &str) {
+    let (one, other) = (Assertions::of(first), Assertions::of(second));
+    for at in 0..90 {
+        let values = [
+            ("m", Value::new(at % 9 - 4, 1)),
+            ("n", Value::new(at % 13 - 6, 1)),
+            ("r", Value::new(at % 11 - 5, 2)),
+            ("s", Value::new(at % 7 - 3, 1 + at % 3)),
+            ("p", Value::new(at % 2, 1)),
+        ];
+        assert_eq!(one.hold(&values), other.hold(&values), "{values:?}\n{first}\n{second}");
+    }
+}
+
+/// `QUICKCHECK_TESTS` asks for a longer run.
+fn for_seeds(property: fn(u64)) {
+    let count = std::env::var("QUICKCHECK_TESTS").map_or(60, |n| n.parse().expect("a number"));
+    QuickCheck::new().rng(Gen::from_size_and_seed(100, 1)).tests(count).max_tests(count).quickcheck(property);
+}
+
+fn methods_agree(kind: Kind, seed: u64, variables: usize, methods: &[&str]) -> (String, String) {
+    let input = script(&Formulas::new(kind, seed).quantified(variables));
+    let reference = eliminated(&input, "auto");
+    for method in methods {
+        assert_agree(&reference, &eliminated(&input, method));
+    }
+    (input, reference)
+}
+
+#[test]
+fn bounded_integers_agree_with_brute_force() {
+    for_seeds(|seed| {
+        let (input, output) = methods_agree(Kind::Bounded, seed, 2, &["cooper", "fourier-motzkin"]);
+        assert_agree(&input, &output);
+    });
+}
+
+#[test]
+fn integer_methods_agree() {
+    for_seeds(|seed| drop(methods_agree(Kind::Integer, seed, 2, &["cooper", "fourier-motzkin"])));
+}
+
+#[test]
+fn real_methods_agree() {
+    const METHODS: [&str; 3] = ["fourier-motzkin", "ferrante-rackoff", "test-points"];
+    for_seeds(|seed| drop(methods_agree(Kind::Real, seed, 2, &METHODS)));
+}
+
+#[test]
+fn mixed_methods_agree() {
+    for_seeds(|seed| drop(methods_agree(Kind::Mixed, seed, 2, &["cooper", "test-points"])));
+}
+
+#[test]
+fn each_method_uses_its_own_rule() {
+    let real = "(exists ((x Real)) (and (< r x) (< 0.0 x) (<= x s) (< x 9.0)))";
+    let integer = "(exists ((x Int)) (and (< m x) (< x n) (distinct (mod x 3) 0)))";
+    for (formula, method, expected) in [
+        (real, "auto", "pairs"),
+        (real, "fourier-motzkin", "pairs"),
+        (real, "ferrante-rackoff", "FerranteRackoff"),
+        (real, "test-points", "Linear(Left)"),
+        (integer, "cooper", "period 3"),
+    ] {
+        let bytes = qe(&script(formula), method).folder.bytes("out.cert");
+        let certificate = Certificate::from_bytes(&bytes).expect("the checker read it");
+        let name = |rule: &Rule| match rule {
+            Rule::FourierMotzkin(_) => Some("pairs".to_string()),
+            Rule::TestPoints(rule) => Some(format!("{:?}", rule.set)),
+            Rule::Cooper(rule) => Some(format!("period {}", rule.period)),
+            _ => None,
+        };
+        assert_eq!(certificate.theorems.iter().filter_map(name).collect::<Vec<_>>(), [expected]);
+    }
+}
+
+#[test]
+fn a_long_period_gives_a_short_result() {
+    let case = Case::named("papers/cooper-period-120");
+    for method in ["auto", "cooper"] {
+        let output = eliminated(&case.text, method);
+        assert_eq!(atoms(&output), 1, "{output}");
+        assert_equivalent(&output, case.header("equivalent").expect("the case says"));
+    }
+}
+
+#[test]
+fn results_are_small() {
+    for (formula, expected) in [
+        // Bounds on one form merge, and opposite ones make an equation.
+        ("(exists ((x Int)) (and (< m x) (< (+ m 3) x) (< x n) (<= x n)))", "(< (+ m 4) n)"),
+        ("(exists ((x Real)) (and (<= r x s) (<= s r)))", "(= r s)"),
+        // Divisibilities combine.
+        ("(exists ((x Int) (y Int)) (= m (* 4 x) (+ (* 6 y) 2)))", "(= (mod m 12) 8)"),
+        ("(exists ((x Int) (y Int)) (= m (* 4 x) (+ (* 6 y) 1)))", "false"),
+        // A subsumed disjunct goes, and a common conjunct is written once.
+        ("(exists ((x Int)) (and (< m x) (or (< x n) (and (< x 0) (< x n)))))", "(< (+ m 1) n)"),
+        ("(exists ((x Int)) (and (or (= x 1) (= x 2)) (< m n) (< x m)))", "(and (< m n) (< 1 m))"),
+        // Only a prover sees that the third bound follows.
+        ("(exists ((x Real)) (and (< 0.0 x) (< x r) (< r s) (< x (+ r s))))", "(and (< 0.0 r) (< r s))"),
+        // The size of a divisor does not matter.
+        ("(exists ((x Int)) (and (< 0 x) (< (mod x 4294967296) m)))", "(< 0 m)"),
+        ("(exists ((x Real)) (and (= (to_int x) m) (< r x)))", "(< r (+ (to_real m) 1.0))"),
+    ] {
+        let output = eliminated(&script(formula), "auto");
+        assert_equivalent(&output, expected);
+        assert_eq!(atoms(&output), atoms(expected), "{formula}\n{output}");
+    }
+}
+
+#[test]
+fn large_coprime_coefficients_need_no_residues() {
+    let unpaid = "(forall ((x Int) (y Int)) (or (< x 0) (< y 0) (distinct (+ (* 10007 x) (* 10009 y)) z)))";
+    let output = eliminated(&script(&format!("(exists ((z Int)) (and (<= m z) {unpaid}))")), "auto");
+    assert_equivalent(&output, &format!("(<= m {})", 10007 * 10009 - 10007 - 10009));
+}
+
+#[test]
+fn a_variable_that_stays_has_a_reason_and_the_others_go() {
+    for (body, reason) in [
+        ("(> (f x) 0)", "beneath a function"),
+        ("(> (* x m) 0)", "nonlinear"),
+        ("(> (div x 0) 0)", "nonlinear"),
+        ("(forall ((z Int)) (> (f z) x))", "beneath a quantifier"),
+    ] {
+        let formula = format!("(exists ((x Int) (y Int)) (and (< x y) (< y n) {body}))");
+        let result = qe(&format!("(declare-fun f (Int) Int) {}", script(&formula)), "auto");
+        let words = tokens(&result.output);
+        assert!(words.contains(&"x") && !words.contains(&"y"), "{}", result.output);
+        assert!(result.stats().to_string().contains(reason), "{}", result.stats());
+    }
+}
+
+/// A variable between `count` lower and `count` upper bounds.
+fn fan(count: usize) -> String {
+    let declarations = (0..count).map(|i| format!("(declare-const l{i} Real)(declare-const u{i} Real)"));
+    let bounds: String = (0..count).map(|i| format!("(< l{i} x u{i})")).collect();
+    format!("{}\n(assert (exists ((x Real)) (and {bounds})))", declarations.collect::<String>())
+}
+
+#[test]
+fn a_hopeless_elimination_is_refused_by_its_price() {
+    let result = qe(&fan(3000), "auto");
+    assert!(result.output.contains("exists"));
+    assert!(result.stats().to_string().contains("too large"), "{}", result.stats());
+}
+
+#[test]
+fn simplify_by_default_eliminates_only_without_growth() {
+    let quantified = |count| {
+        let script = fan(count).replace("(assert (exists", "(assert (not (exists") + ")";
+        has_quantifier(&certified("simplify", script, &[]).output)
+    };
+    assert!(!quantified(1));
+    assert!(quantified(12));
+    assert_eq!(atoms(&eliminated(&fan(12), "auto")), 144);
+}

@@ -46,7 +46,8 @@ impl Formulas {
 
     /// The later of two draws, so that bound variables are the likelier.
     fn name(&mut self, sort: &str) -> String {
-        let names: Vec<_> = self.scope.iter().filter(|e| e.1 == sort).map(|e| e.0.clone()).collect();
+        let names: Vec<_> =
+            self.scope.iter().filter(|e| e.1 == sort).map(|e| e.0.clone()).collect();
         names[self.below(names.len()).max(self.below(names.len()))].clone()
     }
 
@@ -55,16 +56,24 @@ impl Formulas {
         let Some(depth) = depth.checked_sub(1) else { return self.name(sort) };
         match (self.below(14), sort) {
             (0, _) => self.number(&[0, 1, 2, 5, 7], sort),
-            (1, _) => format!("(ite {} {} {})", self.atom(0), self.term(sort, depth), self.term(sort, 0)),
-            (2, "Int") => format!("(div {} {})", self.term(sort, depth), self.number(&[2, 3, 4], sort)),
-            (3, "Int") => format!("(mod {} {})", self.term(sort, depth), self.number(&[2, 3, 6], sort)),
+            (1, _) => {
+                format!("(ite {} {} {})", self.atom(0), self.term(sort, depth), self.term(sort, 0))
+            }
+            (2, "Int") => {
+                format!("(div {} {})", self.term(sort, depth), self.number(&[2, 3, 4], sort))
+            }
+            (3, "Int") => {
+                format!("(mod {} {})", self.term(sort, depth), self.number(&[2, 3, 6], sort))
+            }
             (4, "Int") => format!("(abs {})", self.term(sort, depth)),
             (5, "Int") if mixes => format!("(to_int {})", self.term("Real", depth)),
             (2..=4, "Real") if mixes => format!("(to_real {})", self.term("Int", depth)),
             (5, "Real") => format!("(/ {} {})", self.term(sort, depth), self.number(&[2, 3], sort)),
             (6, _) => format!("(+ {} {})", self.term(sort, depth), self.number(&[1, 2, 3], sort)),
             (7..=9, _) => format!("(+ {} {})", self.term(sort, depth), self.term(sort, depth)),
-            (10..=11, _) => format!("(* {} {})", self.number(&[1, 2, 3, 5], sort), self.term(sort, depth)),
+            (10..=11, _) => {
+                format!("(* {} {})", self.number(&[1, 2, 3, 5], sort), self.term(sort, depth))
+            }
             _ => self.name(sort),
         }
     }
@@ -83,10 +92,16 @@ impl Formulas {
         let (left, right) = (self.term(sort, depth), self.term(sort, depth.min(1)));
         match (self.below(12), sort) {
             (0, _) => self.name("Bool"),
-            (1, _) => format!("({} {left} {right} {})", self.pick(&["<", "distinct"]), self.term(sort, 0)),
-            (2..=3, "Int") => format!("(= (mod {left} {}) {})", self.pick(&[2, 3, 4, 6]), self.below(2)),
+            (1, _) => {
+                format!("({} {left} {right} {})", self.pick(&["<", "distinct"]), self.term(sort, 0))
+            }
+            (2..=3, "Int") => {
+                format!("(= (mod {left} {}) {})", self.pick(&[2, 3, 4, 6]), self.below(2))
+            }
             (2, "Real") if self.kind != Kind::Real => format!("(is_int {left})"),
-            _ => format!("({} {left} {right})", self.pick(&["<", "<=", ">", ">=", "=", "distinct"])),
+            _ => {
+                format!("({} {left} {right})", self.pick(&["<", "<=", ">", ">=", "=", "distinct"]))
+            }
         }
     }
 
@@ -107,7 +122,10 @@ impl Formulas {
         let (mut binders, mut guards) = (String::new(), String::new());
         for _ in 0..count {
             let numeric = if self.kind == Kind::Bounded { "Int" } else { self.sort() };
-            let (name, sort) = (format!("x{}", self.scope.len()), if self.below(8) == 0 { "Bool" } else { numeric });
+            let (name, sort) = (
+                format!("x{}", self.scope.len()),
+                if self.below(8) == 0 { "Bool" } else { numeric },
+            );
             binders += &format!("({name} {sort})");
             if self.kind == Kind::Bounded && sort == "Int" {
                 guards += &format!("(<= (- {REACH}) {name} {REACH})");

@@ -7,7 +7,7 @@ use formulas::{DECLARATIONS, Formulas, Kind};
 use oracle::{Assertions, Value};
 use quell_certificates::{Certificate, Rule};
 use quell_tests::{Case, Certified, assert_equivalent, certified, has_quantifier, tokens};
-use quickcheck::{Gen, QuickCheck};
+use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 fn qe(script: &str, method: &str) -> Certified {
     certified("qe", script, &["--passes", "arith", "--method", method])
@@ -45,13 +45,32 @@ fn assert_agree(first: &str, second: &str) {
     }
 }
 
-/// `QUICKCHECK_TESTS` asks for a longer run.
-fn for_seeds(property: fn(u64)) {
-    let count = std::env::var("QUICKCHECK_TESTS").map_or(60, |n| n.parse().expect("a number"));
-    QuickCheck::new().rng(Gen::from_size_and_seed(100, 1)).tests(count).max_tests(count).quickcheck(property);
+/// It is not shrunk, since a smaller seed gives no smaller formula.
+#[derive(Clone, Copy, Debug)]
+struct Seed(u64);
+
+impl Arbitrary for Seed {
+    fn arbitrary(random: &mut Gen) -> Seed {
+        Seed(u32::arbitrary(random).into())
+    }
 }
 
-fn methods_agree(kind: Kind, seed: u64, variables: usize, methods: &[&str]) -> (String, String) {
+/// `QUICKCHECK_TESTS` asks for a longer run.
+fn for_seeds(property: fn(Seed)) {
+    let count = std::env::var("QUICKCHECK_TESTS").map_or(60, |n| n.parse().expect("a number"));
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(100, 1))
+        .tests(count)
+        .max_tests(count)
+        .quickcheck(property);
+}
+
+fn methods_agree(
+    kind: Kind,
+    Seed(seed): Seed,
+    variables: usize,
+    methods: &[&str],
+) -> (String, String) {
     let input = script(&Formulas::new(kind, seed).quantified(variables));
     let reference = eliminated(&input, "auto");
     for method in methods {
@@ -130,7 +149,10 @@ fn results_are_small() {
         ("(exists ((x Int)) (and (< m x) (or (< x n) (and (< x 0) (< x n)))))", "(< (+ m 1) n)"),
         ("(exists ((x Int)) (and (or (= x 1) (= x 2)) (< m n) (< x m)))", "(and (< m n) (< 1 m))"),
         // Only a prover sees that the third bound follows.
-        ("(exists ((x Real)) (and (< 0.0 x) (< x r) (< r s) (< x (+ r s))))", "(and (< 0.0 r) (< r s))"),
+        (
+            "(exists ((x Real)) (and (< 0.0 x) (< x r) (< r s) (< x (+ r s))))",
+            "(and (< 0.0 r) (< r s))",
+        ),
         // The size of a divisor does not matter.
         ("(exists ((x Int)) (and (< 0 x) (< (mod x 4294967296) m)))", "(< 0 m)"),
         ("(exists ((x Real)) (and (= (to_int x) m) (< r x)))", "(< r (+ (to_real m) 1.0))"),
@@ -143,8 +165,10 @@ fn results_are_small() {
 
 #[test]
 fn large_coprime_coefficients_need_no_residues() {
-    let unpaid = "(forall ((x Int) (y Int)) (or (< x 0) (< y 0) (distinct (+ (* 10007 x) (* 10009 y)) z)))";
-    let output = eliminated(&script(&format!("(exists ((z Int)) (and (<= m z) {unpaid}))")), "auto");
+    let unpaid =
+        "(forall ((x Int) (y Int)) (or (< x 0) (< y 0) (distinct (+ (* 10007 x) (* 10009 y)) z)))";
+    let output =
+        eliminated(&script(&format!("(exists ((z Int)) (and (<= m z) {unpaid}))")), "auto");
     assert_equivalent(&output, &format!("(<= m {})", 10007 * 10009 - 10007 - 10009));
 }
 
@@ -166,7 +190,8 @@ fn a_variable_that_stays_has_a_reason_and_the_others_go() {
 
 /// A variable between `count` lower and `count` upper bounds.
 fn fan(count: usize) -> String {
-    let declarations = (0..count).map(|i| format!("(declare-const l{i} Real)(declare-const u{i} Real)"));
+    let declarations =
+        (0..count).map(|i| format!("(declare-const l{i} Real)(declare-const u{i} Real)"));
     let bounds: String = (0..count).map(|i| format!("(< l{i} x u{i})")).collect();
     format!("{}\n(assert (exists ((x Real)) (and {bounds})))", declarations.collect::<String>())
 }

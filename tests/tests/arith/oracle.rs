@@ -75,7 +75,12 @@ fn pair<'a, 'b>(binding: &'b Expression<'a>) -> (&'a str, &'b Expression<'a>) {
     (name, value)
 }
 
-fn some_instance<'a>(variables: &[Expression<'a>], body: &Expression<'a>, truth: bool, scope: &mut Scope<'a>) -> bool {
+fn some_instance<'a>(
+    variables: &[Expression<'a>],
+    body: &Expression<'a>,
+    truth: bool,
+    scope: &mut Scope<'a>,
+) -> bool {
     let [first, rest @ ..] = variables else { return evaluate(body, scope).holds() == truth };
     let (name, sort) = pair(first);
     (if matches!(sort, Word("Bool")) { 0..=1 } else { -REACH..=REACH }).any(|value| {
@@ -102,7 +107,9 @@ fn evaluate<'a>(expression: &Expression<'a>, scope: &Scope<'a>) -> Value {
         }
         [Word("and"), all @ ..] => Value::truth(all.iter().all(|a| evaluate(a, scope).holds())),
         [Word("or"), all @ ..] => Value::truth(all.iter().any(|a| evaluate(a, scope).holds())),
-        [Word(operator), all @ ..] => apply(operator, &all.iter().map(|a| evaluate(a, scope)).collect::<Vec<_>>()),
+        [Word(operator), all @ ..] => {
+            apply(operator, &all.iter().map(|a| evaluate(a, scope)).collect::<Vec<_>>())
+        }
         _ => panic!("an application starts with a word"),
     }
 }
@@ -119,7 +126,9 @@ fn apply(operator: &str, all: &[Value]) -> Value {
     };
     match (operator, all) {
         ("not", [a]) => Value::truth(!a.holds()),
-        ("=>", [premises @ .., last]) => Value::truth(last.holds() || !premises.iter().all(|p| p.holds())),
+        ("=>", [premises @ .., last]) => {
+            Value::truth(last.holds() || !premises.iter().all(|p| p.holds()))
+        }
         ("xor", [a, b]) => Value::truth(a != b),
         ("ite", [c, a, b]) => *if c.holds() { a } else { b },
         ("distinct", _) => Value::truth((1..all.len()).all(|at| !all[..at].contains(&all[at]))),

@@ -11,7 +11,8 @@ use crate::proof::{Equation, Proof, Rule};
 use crate::term::{FALSE, INT, Int, Linear, Map, Rat, Relation, Signed, Term, Terms};
 use quell_certificates::{Boundary, Cooper, Disjunct, Side};
 
-enum Occurrence {
+/// An atom with the variable.
+pub enum Occurrence {
     /// With a positive coefficient, for which an inequality may have been negated.
     Comparison { atom: Atom, negated: bool },
     /// With the coefficient between 0 and the divisor, as in the checker's normal form.
@@ -19,7 +20,7 @@ enum Occurrence {
 }
 
 impl Occurrence {
-    fn of(terms: &Terms, x: Term, atom: Term) -> Occurrence {
+    pub fn of(terms: &Terms, x: Term, atom: Term) -> Occurrence {
         if let Some(Divisibility { divisor, form, .. }) = Divisibility::of(terms, atom) {
             let mut atom = Atom::from_form(x, form, Relation::Equal);
             atom.coefficient = atom.coefficient.numerator().rem_euclid(&divisor).into();
@@ -34,7 +35,7 @@ impl Occurrence {
     }
 
     /// What it says of x = `place` / `scale`, if that is an integer.
-    fn at(&self, terms: &mut Terms, place: &Linear, scale: &Int) -> Term {
+    pub fn at(&self, terms: &mut Terms, place: &Linear, scale: &Int) -> Term {
         let (Occurrence::Comparison { atom, .. } | Occurrence::Divisibility { atom, .. }) = self;
         let form = atom.rest.clone().scaled(&scale.clone().into()).plus(&atom.coefficient, place);
         match self {

@@ -1,12 +1,15 @@
 //! Solves a conjunct that is an equation, which costs no cases at all.
 
+use super::cooper::Occurrence;
+use super::instance::{Atom, Skeleton};
 use super::lattice::Basis;
 use super::lift::{NO_CAPTURE, floor};
-use super::survey::Variables;
-use crate::passes::lemma::{by_cases, linear};
-use crate::passes::miniscope::one_point;
+use super::survey::{Variables, constraint, literals};
+use crate::passes::lemma::{by_cases, implications, linear};
+use crate::passes::miniscope::{conjunction_clauses, one_point, same_conjuncts};
+use crate::passes::shrink::Divisibility;
 use crate::proof::{Equation, Proof};
-use crate::term::{BOOL, Constraint, INT, Op, REAL, Relation, Signed, TRUE, Term, Terms};
+use crate::term::{BOOL, Constraint, INT, Linear, Op, REAL, Relation, Signed, TRUE, Term, Terms};
 use std::rc::Rc;
 
 /// From the best to the worst.
@@ -50,13 +53,67 @@ pub fn solve(proof: &mut Proof, quantifier: Term, variables: &Variables) -> Opti
         let basis = Basis::new(own, &[Rc::new(Constraint { form, relation: Relation::Equal })]);
         return Some(basis.isolate(0).adopt(proof, quantifier));
     };
-    let root = super::instance::Atom::from_form(x, constraint.form, Relation::Equal).root();
-    let sort = terms.sort(x);
+    let root = Atom::from_form(x, constraint.form, Relation::Equal).root();
+    if let Solution::Rounded(_) = solution
+        && let Some(step) = substitute_multiple(proof, quantifier, x, conjunct)
+    {
+        return Some(step);
+    }
+    let sort = proof.terms.sort(x);
     let (value, facts) = if sort == INT { floor(proof, &root) } else { (root, Vec::new()) };
     let value = proof.terms.sum(&value, sort);
     let same = proof.terms.equal(x, value);
     let lemma = linear(proof, &[!conjunct, same], &facts);
     Some(one_point(proof, quantifier, x, value, &[lemma]).expect(NO_CAPTURE))
+}
+
+/// Given the conjunct a·x = t, multiplies the other atoms by a and puts t for a·x in them. This
+/// keeps t div a out of the result. None if there are no others, or x is not plainly in each.
+fn substitute_multiple(
+    proof: &mut Proof,
+    quantifier: Term,
+    x: Term,
+    equation: Term,
+) -> Option<Equation> {
+    let terms = &mut proof.terms;
+    let body = terms.binder(quantifier).1;
+    let mut others = terms.conjuncts(body);
+    others.retain(|other| *other != equation);
+    let is_plain = |literal: Term| {
+        let form = Divisibility::of(terms, literal)
+            .map_or_else(|| constraint(terms, literal).form, |d| d.form);
+        form.leaves
+            .iter()
+            .all(|&(leaf, _)| terms.sort(leaf) == INT && (leaf == x || !terms.is_free_in(x, leaf)))
+    };
+    let literals = literals(terms, &[body], |term| terms.is_free_in(x, term));
+    if !others.iter().any(|&other| terms.is_free_in(x, other))
+        || !literals.into_iter().all(is_plain)
+    {
+        return None;
+    }
+    let (atom, rest, hole) =
+        (Atom::of(terms, x, equation), terms.and(&others), terms.fresh_variable("z", INT));
+    let scale = atom.coefficient.abs();
+    let skeleton = Skeleton::new(terms, x, rest, |atom| Occurrence::of(terms, x, atom));
+    let template = skeleton
+        .instance(terms, |terms, own| own.at(terms, &Linear::leaf(hole), scale.numerator()));
+    let ends = [Linear::leaf(x), atom.root()].map(|end| terms.sum(&end.scaled(&scale), INT));
+    let [before, after] =
+        ends.map(|end| terms.substitute(template, &[hole], &[end]).expect(NO_CAPTURE));
+    if terms.normal(before) != terms.normal(rest) {
+        return None;
+    }
+    let (same, scaled) = (terms.equal(ends[0], ends[1]), terms.and(&[equation, after]));
+    let unscaled = proof.same_normal(rest, before);
+    let mut lemmas = implications(proof, unscaled);
+    lemmas.push(linear(proof, &[!equation, same], &[]));
+    lemmas.extend(
+        [template, !template].map(|f| proof.leibniz(f, hole, ends[0], ends[1]).expect(NO_CAPTURE)),
+    );
+    lemmas.extend(conjunction_clauses(proof, &[rest]));
+    let inside = same_conjuncts(proof, body, scaled, &lemmas);
+    Some(proof.beneath_binder(quantifier, inside))
 }
 
 fn boolean_definition(terms: &Terms, bound: &[Term], conjunct: Term) -> Option<(Term, Term, Term)> {

@@ -11,11 +11,45 @@ use super::survey::{Plan, Survey, Variables, Way, literals, saturated};
 use super::{cooper, equations, fourier_motzkin, test_points};
 use crate::passes::Method;
 use crate::passes::miniscope::{distribute, narrow, separate, split, split_off};
-use crate::passes::shrink::{Allowance, Divisibility, Shrinker, prune};
+use crate::passes::shrink::{Allowance, Divisibility, Shrinker, facets, prune};
 use crate::proof::{Equation, NewProver, Proof};
-use crate::term::{FALSE, INT, Int, Linear, Map, Op, REAL, Set, Signed, Term, Terms, deep};
+use crate::term::{FALSE, INT, Int, Linear, Map, Op, REAL, Rat, Set, Signed, Term, Terms, deep};
 
 type Step = Result<Equation, Refusal>;
+
+/// The work of the proofs around a step, however small its formula is.
+const STEP: usize = 48;
+
+//TRACE
+fn trace(proof: &Proof, what: &str, term: Term, work: usize) {
+    static LEVEL: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
+    let level = *LEVEL.get_or_init(|| std::env::var("TRACE").map_or(0, |v| v.parse().unwrap()));
+    if level == 0 {
+        return;
+    }
+    let t = &proof.terms;
+    let (v, b) =
+        if t.is_exists(term) { (t.binder(term).0.len(), t.binder(term).1) } else { (0, term) };
+    let cpu: u64 = std::fs::read_to_string("/proc/thread-self/schedstat")
+        .unwrap()
+        .split(' ')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap();
+    eprintln!(
+        "{what} vars {v} conj {} size {} work {work} ms {} {}",
+        t.conjuncts(b).len(),
+        t.size(&[b]),
+        cpu / 1000000,
+        if level > 1 {
+            crate::smtlib::print_term(t, term).split_whitespace().collect::<Vec<_>>().join(" ")
+        } else {
+            String::new()
+        }
+    );
+}
+//END
 
 pub struct Projector<'a> {
     proof: &'a mut Proof,
@@ -25,6 +59,8 @@ pub struct Projector<'a> {
     new_prover: Option<NewProver>,
     /// The quantifiers within the first body. None has a variable of the block.
     foreign: Set<Term>,
+    /// The conjuncts that the last search for redundant bounds kept.
+    facets: Set<Term>,
     done: Map<Term, Equation>,
 }
 
@@ -43,6 +79,7 @@ impl<'a> Projector<'a> {
             budget,
             new_prover,
             foreign: Set::default(),
+            facets: Set::default(),
             done: Map::default(),
         }
     }
@@ -75,9 +112,22 @@ impl<'a> Projector<'a> {
     /// Shrinks a result, and prunes it too if it is larger than what it replaces.
     fn compact(&mut self, step: Equation) -> Step {
         let step = self.then_shrink(step);
+        let before = self.proof.terms.size(&[step.left]);
         let size = self.proof.terms.size(&[step.right]);
         self.budget.spend(self.proof, size)?;
-        let grew = || size > self.proof.terms.size(&[step.left]);
+        let terms = &self.proof.terms;
+        trace(self.proof, "C", step.right, self.budget.work);
+        if size > before && terms.conjuncts(step.right).iter().all(|&c| terms.op(c) != Op::And) {
+            // What was a facet before a projection is one afterwards.
+            let old = terms.conjuncts(terms.binder(step.left).1).into_iter();
+            let settled = old.filter(|conjunct| self.facets.contains(conjunct)).collect();
+            let Budget { work, limits, .. } = self.budget;
+            let fewer = facets(self.proof, step.right, &settled, work, *limits);
+            self.facets = self.proof.terms.conjuncts(fewer.right).into_iter().collect();
+            trace(self.proof, "F", fewer.right, self.budget.work);
+            return Ok(self.proof.transitive(step, fewer));
+        }
+        let grew = || size > before;
         let Some(new_prover) = self.new_prover.filter(|_| grew()) else { return Ok(step) };
         // A check costs about as much as a walk over a small part of the formula.
         let cost = 1 + size / 64;
@@ -89,6 +139,12 @@ impl<'a> Projector<'a> {
         let mut allowance = Allowance { checks, conflicts: 200, limits };
         let pruned = prune(self.proof, &mut *new_prover(limits), step.right, &mut allowance);
         self.budget.spend(self.proof, (checks - allowance.checks) * cost)?;
+        trace(
+            self.proof,
+            &format!("P {}", checks - allowance.checks),
+            pruned.right,
+            self.budget.work,
+        );
         let step = self.proof.transitive(step, pruned);
         Ok(self.then_shrink(step))
     }
@@ -129,7 +185,8 @@ impl<'a> Projector<'a> {
 
     fn quantifier(&mut self, original: Term) -> Step {
         let body = self.proof.terms.binder(original).1;
-        self.budget.spend(self.proof, self.proof.terms.size(&[body]))?;
+        self.budget.spend(self.proof, STEP + self.proof.terms.size(&[body]))?;
+        trace(self.proof, "Q", original, self.budget.work);
         let shrunk = self.shrinker.shrink(self.proof, body);
         let start = self.proof.beneath_binder(original, shrunk);
         let mut step = separate(self.proof, start.right);
@@ -154,9 +211,13 @@ impl<'a> Projector<'a> {
         let (bound, body) = terms.binder(quantifier);
         let mut rounding = terms.subterms_where(&[body], |term| variables.occur_in(terms, term));
         rounding.retain(|&term| matches!(terms.op(term), Op::Div | Op::Mod | Op::ToInt));
+        let is_plain = |(leaf, _): &(Term, Rat)| {
+            variables.contains(*leaf) || !variables.occur_in(terms, *leaf)
+        };
         let asserted =
             (terms.conjuncts(body).into_iter().filter(|conjunct| !conjunct.is_negated()))
-                .filter_map(|conjunct| Some(Divisibility::of(terms, conjunct)?.remainder));
+                .filter_map(|conjunct| Divisibility::of(terms, conjunct))
+                .filter_map(|own| own.form.leaves.iter().all(is_plain).then_some(own.remainder));
         let floors = rounding.iter().copied().filter(|&leaf| terms.op(leaf) == Op::ToInt);
         // Naming a floor is the only way on, and naming a divisibility gives an equation.
         if let Some(leaf) = floors.chain(asserted).find(|&leaf| variables.occur_in(terms, leaf)) {
@@ -207,6 +268,9 @@ impl<'a> Projector<'a> {
     }
 
     fn follow(&mut self, quantifier: Term, plan: Plan) -> Step {
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!("{plan:?}");
+        }
         let apart = match plan.way {
             Way::Split(conjunct)
                 if !plan.is_plain || self.proof.terms.binder(quantifier).0.len() == 1 =>

@@ -6,14 +6,17 @@
 //! Neither looks beneath a quantifier, and neither returns a larger formula than its normal form.
 
 mod bounds;
+mod cone;
 mod conjunction;
 mod divisibility;
+mod facets;
 mod rounding;
 mod semantic;
 mod syntactic;
 
 pub use conjunction::{Conditional, open_connective};
 pub use divisibility::Divisibility;
+pub use facets::facets;
 pub use rounding::Floor;
 pub use semantic::{Allowance, prune, prune_within};
 pub use syntactic::Shrinker;

@@ -5,10 +5,12 @@
 
 mod budget;
 mod cases;
+mod compact;
 mod cooper;
 mod equations;
 mod fourier_motzkin;
 mod instance;
+mod integers;
 mod lattice;
 mod lift;
 mod obstacles;
@@ -21,7 +23,7 @@ pub use obstacles::Obstacle;
 
 use super::Method;
 use super::miniscope::narrow;
-use super::shrink::{Allowance, Shrinker, prune};
+use super::shrink::{Shrinker, polish};
 use crate::proof::{Equation, Goal, Limits, NewProver, Proof, Report, Task};
 use crate::term::{BOOL, Map, Op, Set, Signed, TRUE, Term, Terms};
 use obstacles::obstacles;
@@ -40,11 +42,7 @@ pub enum Growth {
     Any,
 }
 
-/// Does what the task's goal asks for.
-pub fn run(task: &mut Task, method: Method) -> bool {
-    run_capped(task, method, if task.goal == Goal::Help { Growth::Factor(1) } else { Growth::Any })
-}
-
+/// Goes once through the assertions, which leaves nothing that a second run would do.
 pub fn run_capped(task: &mut Task, method: Method, growth: Growth) -> bool {
     let mut pass = Pass {
         method,
@@ -215,25 +213,15 @@ impl Pass<'_> {
         if proof.terms.has_quantifier(equation.right) || self.limits.check(proof).is_err() {
             return equation;
         }
-        let mut step = self.shrinker.shrink(proof, equation.right);
-        if self.goal != Goal::Equivalent {
-            return if step.right.positive() == TRUE {
-                proof.transitive(equation, step)
-            } else {
-                equation
-            };
-        }
-        let size = proof.terms.size(&[step.right]);
-        if self.growth == Growth::Any || size < 2000 {
-            let mut allowance =
-                Allowance { checks: 4_000_000 / (size + 64), conflicts: 200, limits: self.limits };
-            let pruned =
-                prune(proof, &mut *(self.new_prover)(self.limits), step.right, &mut allowance);
-            step = proof.transitive(step, pruned);
-            let shrunk = self.shrinker.shrink(proof, step.right);
-            step = proof.transitive(step, shrunk);
-        }
-        proof.transitive(equation, step)
+        let step = match self.goal {
+            Goal::Equivalent => {
+                polish(proof, &mut self.shrinker, equation.right, self.new_prover, self.limits)
+            }
+            Goal::Help | Goal::Remove => self.shrinker.shrink(proof, equation.right),
+        };
+        // Only `qe` rewrites what stood outside the quantifiers, unless nothing is left of it.
+        let is_wanted = self.goal == Goal::Equivalent || step.right.positive() == TRUE;
+        if is_wanted { proof.transitive(equation, step) } else { equation }
     }
 }
 

@@ -13,7 +13,7 @@ use crate::term::{Op, Set, Signed, TRUE, Term, deep};
 pub struct Allowance {
     /// Counted down.
     pub checks: usize,
-    /// For each check.
+    /// For each check. It falls fast when checks give up, since their siblings are as hard.
     pub conflicts: u64,
     pub limits: Limits,
 }
@@ -54,14 +54,22 @@ struct Pruner<'a> {
 }
 
 impl Pruner<'_> {
+    fn is_spent(&self) -> bool {
+        self.allowance.checks == 0 || self.allowance.conflicts == 0
+    }
+
     fn check(&mut self, proof: &mut Proof, extra: &[Term]) -> Outcome {
-        if self.allowance.checks == 0 || self.allowance.limits.check(proof).is_err() {
-            self.allowance.checks = 0;
+        if self.is_spent() || self.allowance.limits.check(proof).is_err() {
+            self.allowance.conflicts = 0;
             return Outcome::Unknown;
         }
         self.allowance.checks -= 1;
         let assumptions = [&self.context, extra].concat();
-        self.prover.check(proof, &assumptions, self.allowance.conflicts)
+        let outcome = self.prover.check(proof, &assumptions, self.allowance.conflicts);
+        if outcome == Outcome::Unknown {
+            self.allowance.conflicts /= 4;
+        }
+        outcome
     }
 
     fn conjunction(&mut self, proof: &mut Proof, formula: Term) -> Conditional {
@@ -94,7 +102,7 @@ impl Pruner<'_> {
     ) -> Vec<Term> {
         let outer = self.context.len();
         for at in 0..members.len() {
-            if self.allowance.checks == 0 {
+            if self.is_spent() {
                 break;
             }
             let member = std::mem::replace(&mut members[at], TRUE);

@@ -1,6 +1,6 @@
 //! The order of the passes and the engine, for each command.
 
-use crate::alternation::{self, Configuration};
+use crate::alternation::{self, Configuration, Ration};
 use crate::passes::arith::Growth;
 use crate::passes::skolemise::{self, Reach};
 use crate::passes::{Method, Pass};
@@ -16,8 +16,8 @@ pub struct Settings {
     pub configuration: Option<Configuration>,
 }
 
-/// What the engine may spend on a quantifier before substitution gets a second turn.
-const FIRST_EFFORT: u64 = 20_000;
+/// What the engine may spend on a quantifier before substitution may grow it.
+const FIRST_RATION: Ration = Ration { effort: 50_000, growth: 64, fewest_variables: 0 };
 
 /// `simplify` and `qe`, by the task's goal.
 ///
@@ -31,16 +31,22 @@ pub fn eliminate(task: &mut Task, settings: &Settings) {
     let is_wanted =
         has_company && settings.method == Method::Auto || settings.configuration.is_some();
     if is_wanted && !task.problem.horn {
-        if settings.configuration.is_none() {
-            in_turn(task, settings, SHRINKING, Growth::Factor(1));
-        }
+        in_turn(task, settings, SHRINKING, Growth::Factor(1));
         if settings.passes.contains(&Pass::Ground) {
             skolemise::run(task, Reach::Constants);
         }
         let configuration = settings.configuration.unwrap_or_default();
-        alternation::eliminate(task, configuration, FIRST_EFFORT);
+        if settings.configuration.is_none() {
+            alternation::eliminate(
+                task,
+                configuration,
+                Ration { fewest_variables: 10, ..FIRST_RATION },
+            );
+            in_turn(task, settings, &[Pass::Arith], Growth::Factor(1));
+        }
+        alternation::eliminate(task, configuration, FIRST_RATION);
         in_turn(task, settings, &ORDER, Growth::Factor(8));
-        alternation::eliminate(task, configuration, u64::MAX);
+        alternation::eliminate(task, configuration, Ration::UNLIMITED);
     }
     in_turn(task, settings, &ORDER, Growth::Any);
 }
@@ -60,7 +66,7 @@ fn in_turn(task: &mut Task, settings: &Settings, order: &[Pass], growth: Growth)
 /// The passes that only shrink come first.
 const ORDER: [Pass; 5] = [Pass::Qel, Pass::Datatypes, Pass::Arrays, Pass::Arith, Pass::Ground];
 
-const SHRINKING: &[Pass] = ORDER.split_at(4).0;
+const SHRINKING: &[Pass] = ORDER.split_at(3).0;
 
 fn run(pass: Pass, task: &mut Task, settings: &Settings, growth: Growth) -> bool {
     match pass {

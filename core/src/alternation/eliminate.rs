@@ -9,10 +9,26 @@ use crate::term::{BOOL, Map, Op, Signed, Term, Terms, deep};
 
 const NAME: &str = "alternation";
 
-/// Eliminates the quantifiers that it can, with so much effort for each. Says whether any went.
-pub fn eliminate(task: &mut Task, configuration: Configuration, effort: u64) -> bool {
+/// What the elimination of one quantifier may cost.
+#[derive(Clone, Copy, Debug)]
+pub struct Ration {
+    /// In proposals, conflicts and splits.
+    pub effort: u64,
+    /// The literals of the result, for each node and edge of the quantifier.
+    pub growth: usize,
+    /// A quantifier with fewer variables, those beneath it included, is passed over.
+    pub fewest_variables: usize,
+}
+
+impl Ration {
+    pub const UNLIMITED: Ration =
+        Ration { effort: u64::MAX, growth: usize::MAX, fewest_variables: 0 };
+}
+
+/// Eliminates the quantifiers that it can. Says whether any went.
+pub fn eliminate(task: &mut Task, configuration: Configuration, ration: Ration) -> bool {
     let (game, report) = (Game::new(task.limits, configuration), &mut task.report);
-    let mut pass = Pass { game, effort, report, done: Map::default(), obstructed: Map::default() };
+    let mut pass = Pass { game, ration, report, done: Map::default(), obstructed: Map::default() };
     let (proof, mut shrinker, mut changed) = (&mut task.proof, Shrinker::default(), false);
     for index in 0..task.problem.assertions().len() {
         let mut equation = pass.rewrite(proof, task.problem.assertions()[index]);
@@ -28,7 +44,7 @@ pub fn eliminate(task: &mut Task, configuration: Configuration, effort: u64) -> 
 
 struct Pass<'a> {
     game: Game,
-    effort: u64,
+    ration: Ration,
     report: &'a mut Report,
     done: Map<Term, Equation>,
     obstructed: Map<Term, bool>,
@@ -78,26 +94,38 @@ impl Pass<'_> {
     }
 
     fn attempt(&mut self, proof: &mut Proof, quantifier: Term) -> Equation {
+        let quantifiers = proof.terms.quantifiers(&[quantifier]);
+        let variables: Vec<Term> =
+            quantifiers.iter().flat_map(|&q| proof.terms.binder(q).0).copied().collect();
+        if variables.len() < self.ration.fewest_variables {
+            return Equation::reflexive(quantifier);
+        }
         // The normal form has flat connectives, and adjacent blocks merged.
         let normal = proof.normalise(quantifier);
         if !proof.terms.is_exists(normal.right) {
             let rest = self.rewrite(proof, normal.right);
             return proof.transitive(normal, rest);
         }
-        self.game.effort = self.effort;
-        let outcome = enumerate(&mut self.game, proof, normal.right);
-        let quantifiers = proof.terms.quantifiers(&[quantifier]);
-        let variables = quantifiers.iter().flat_map(|&q| proof.terms.binder(q).0);
+        self.game.effort = self.ration.effort;
+        let literals = self.ration.growth.saturating_mul(proof.terms.size(&[quantifier]));
+        let outcome = enumerate(&mut self.game, proof, normal.right, literals);
         match outcome {
-            Ok(_) => self.report.eliminates(NAME, variables.count()),
-            Err(stuck) => variables.for_each(|&v| self.report.stays(NAME, v, stuck.reason())),
+            Ok(_) => self.report.eliminates(NAME, variables.len()),
+            Err(stuck) => {
+                variables.iter().for_each(|&v| self.report.stays(NAME, v, stuck.reason()))
+            }
         }
         outcome.map_or(Equation::reflexive(quantifier), |rest| proof.transitive(normal, rest))
     }
 }
 
-/// The equation between a quantifier and a disjunction of projections.
-fn enumerate(game: &mut Game, proof: &mut Proof, quantifier: Term) -> Result<Equation, Stuck> {
+/// The equation between a quantifier and a disjunction of projections with at most so many literals.
+fn enumerate(
+    game: &mut Game,
+    proof: &mut Proof,
+    quantifier: Term,
+    mut literals: usize,
+) -> Result<Equation, Stuck> {
     let (variables, body) = proof.terms.binder(quantifier);
     let variables = variables.to_vec();
     let mut solver = Solver::new(game.limits);
@@ -107,6 +135,7 @@ fn enumerate(game: &mut Game, proof: &mut Proof, quantifier: Term) -> Result<Equ
         match game.find(proof, &mut solver, &Query::new(body, &variables))? {
             Found::Model(witness) => {
                 let lemma = game.project(proof, quantifier, witness)?;
+                literals = literals.checked_sub(lemma.cube.len()).ok_or(Stuck::Effort)?;
                 let cube = proof.terms.and(&lemma.cube);
                 lemmas.insert(cube, lemma.conjoined(proof, quantifier));
                 solver.assert(proof, !cube);

@@ -13,7 +13,7 @@ mod solve;
 mod variants;
 
 pub use configuration::Configuration;
-pub use eliminate::eliminate;
+pub use eliminate::{Ration, eliminate};
 pub use solve::solve;
 
 use crate::engine::{Answer, Solver};

@@ -44,6 +44,9 @@ impl Projection<'_> {
                 }
             }
             let Some((way, variable, side)) = best else { return Ok(()) };
+            if way >= Way::DarkShadow && self.tighten_by_parameters()? {
+                continue;
+            }
             match self.closest(variable, side) {
                 None => self.rewrite_rows(variable, infinity(side), |_, _| None),
                 Some(bound) => self.meet(variable, bound, way)?,
@@ -250,6 +253,38 @@ impl Projection<'_> {
         Ok(())
     }
 
+    /// Divides each inequality on several variables by the gcd g of their coefficients:
+    /// g·s + r ≤ 0 says s ≤ ⌊−r / g⌋. Says whether there was one.
+    fn tighten_by_parameters(&mut self) -> Result<bool, Stuck> {
+        let common = |this: &Self, row: &Row| {
+            let own = row.form.leaves.iter().filter(|(leaf, _)| this.is_local(*leaf));
+            let gcd = own.fold(Int::ZERO, |gcd, (_, rate)| gcd.gcd(rate.numerator()));
+            (row.is_inequality() && this.local_count(row) > 1 && !gcd.is_one()).then_some(gcd)
+        };
+        if !self.rows.iter().any(|row| common(self, row).is_some()) {
+            return Ok(false);
+        }
+        self.strengthen(|this, row, premises| {
+            let Some(gcd) = common(this, row) else { return Ok(None) };
+            let (own, outer) = this.parts(row);
+            let terms = &mut this.proof.terms;
+            let floor = terms.normal_div(outer.negated(), &gcd);
+            let form = own.scaled(&Rat::new(Int::ONE, gcd)).minus(&terms.linear(floor));
+            let mut tight = Row::new(terms, form, Kind::LessEqual);
+            let clause = [!tight.literal(terms), row.literal(terms)];
+            premises.push(prove(this.proof, &clause)?);
+            Ok(Some(vec![tight]))
+        })?;
+        Ok(true)
+    }
+
+    /// A row's local variables, and the rest.
+    fn parts(&self, row: &Row) -> (Linear, Linear) {
+        let mut outer = row.form.clone();
+        outer.leaves.retain(|&(leaf, _)| !self.is_local(leaf));
+        (row.form.minus(&outer), outer)
+    }
+
     /// Trades disequations for the inequality that the model satisfies.
     fn split_disequations(&mut self, is_chosen: impl Fn(&Row) -> bool) -> Result<(), Stuck> {
         self.strengthen(|this, row, premises| {
@@ -280,9 +315,7 @@ impl Projection<'_> {
             if !is_mixed(this, row) {
                 return Ok(None);
             }
-            let mut outer = row.form.clone();
-            outer.leaves.retain(|&(leaf, _)| !this.is_local(leaf));
-            let (own, terms) = (row.form.minus(&outer), &mut this.proof.terms);
+            let ((own, outer), terms) = (this.parts(row), &mut this.proof.terms);
             // own < −r exactly if own < −⌊r⌋, and own ≤ −r exactly if own ≤ ⌊−r⌋.
             let sign = Rat::from(if row.kind == Kind::Less { 1 } else { -1 });
             let floor = terms.normal_floor(outer.clone().scaled(&sign));

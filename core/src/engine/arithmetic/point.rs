@@ -117,6 +117,13 @@ impl Point {
         })
     }
 
+    /// About the binary logarithm of the gap between form and threshold, plus a constant.
+    pub fn distance(&self, form: &[(usize, Int)], threshold: &Threshold) -> i64 {
+        let own = self.real.sum(form) * &threshold.denominator;
+        let gap = own - &threshold.numerator * &self.real.denominator;
+        gap.bits() as i64 - threshold.denominator.bits() as i64
+    }
+
     pub fn shift(&mut self, form: &[(usize, Int)], target: &Threshold, direction: &Direction) {
         self.real.shift(form, (&target.numerator, &target.denominator), direction);
         self.delta.shift(form, (&target.delta.into(), &Int::ONE), direction);

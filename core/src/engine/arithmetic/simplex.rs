@@ -9,9 +9,8 @@ use crate::engine::literal::Literal;
 use crate::proof::Limits;
 use crate::term::Int;
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Side {
     Lower,
     Upper,
@@ -59,6 +58,9 @@ pub struct Sum {
     pub is_integral: bool,
     pub bounds: [Option<Bound>; 2],
     pub is_basic: bool,
+    is_suspect: bool,
+    /// The length in binary of the largest coefficient.
+    bits: usize,
     /// If it is not basic, the leaves whose rows may hold it.
     column: Vec<usize>,
 }
@@ -77,14 +79,15 @@ pub struct Simplex {
     pub sums: Vec<Sum>,
     pub point: Point,
     /// The sums that may break a bound.
-    suspects: BTreeSet<usize>,
+    suspects: Vec<usize>,
     /// Each bound that was replaced, with the place on the trail of the literal that did it.
     undo: Vec<(usize, usize, Side, Option<Bound>)>,
 }
 
 impl Simplex {
     /// After so many pivots in one check, Bland's rule takes over and ensures the end.
-    const PATIENCE: usize = 200;
+    const PATIENCE: usize = 1000;
+    const SAMPLE: usize = 64;
 
     pub fn add_leaf(&mut self, is_integral: bool) -> usize {
         let leaf = self.leaves.len();
@@ -97,7 +100,16 @@ impl Simplex {
 
     pub fn add_sum(&mut self, form: Vec<(usize, Int)>, is_integral: bool) -> usize {
         let (bounds, column) = ([None, None], Vec::new());
-        self.sums.push(Sum { form, is_integral, bounds, is_basic: true, column });
+        let bits = form.iter().map(|(_, coefficient)| coefficient.bits()).max().unwrap_or(0);
+        self.sums.push(Sum {
+            form,
+            is_integral,
+            bounds,
+            is_basic: true,
+            is_suspect: false,
+            bits,
+            column,
+        });
         self.sums.len() - 1
     }
 
@@ -130,7 +142,7 @@ impl Simplex {
             self.sums[sum].form.iter().for_each(|&(leaf, _)| self.leaves[leaf].bounded.push(sum));
         }
         self.undo.push((place, sum, side, self.sums[sum].bounds[side as usize].replace(bound)));
-        self.suspects.insert(sum);
+        self.suspect(sum);
         Ok(())
     }
 
@@ -166,20 +178,42 @@ impl Simplex {
             }
         }
         let mut pivots = 0;
-        while let Some(&sum) = self.suspects.first() {
-            if let Some(side) = self.broken(sum) {
-                pivots += 1;
-                if pivots % 16 == 0 && limits.is_past() {
-                    return Err(Conflict::OutOfTime);
-                }
-                let row = self.row(sum);
-                let position = self.entering(&row, sum, side, pivots > Self::PATIENCE)?;
-                self.shift(sum, side, row.entries[position].0);
-                self.pivot(sum, row, position);
+        while let Some((sum, side)) = self.leaving(pivots > Self::PATIENCE) {
+            pivots += 1;
+            if pivots % 16 == 0 && limits.is_past() {
+                return Err(Conflict::OutOfTime);
             }
-            self.suspects.remove(&sum);
+            let row = self.row(sum);
+            let position = self.entering(&row, sum, side, pivots > Self::PATIENCE + 1)?;
+            self.shift(sum, side, row.entries[position].0);
+            self.pivot(sum, row, position);
         }
         Ok(())
+    }
+
+    fn suspect(&mut self, sum: usize) {
+        if !std::mem::replace(&mut self.sums[sum].is_suspect, true) {
+            self.suspects.push(sum);
+        }
+    }
+
+    /// A broken bound: of a sample the one that the point is farthest from, or by Bland's rule.
+    fn leaving(&mut self, bland: bool) -> Option<(usize, Side)> {
+        let (mut best, mut sampled, mut index) = (None, 0, self.suspects.len());
+        while index > 0 && (bland || sampled < Self::SAMPLE) {
+            index -= 1;
+            let sum = self.suspects[index];
+            let Some(side) = self.broken(sum) else {
+                self.sums[self.suspects.swap_remove(index)].is_suspect = false;
+                continue;
+            };
+            let (Sum { form, bits, .. }, bound) = (&self.sums[sum], self.bound(sum, side)?);
+            let distance =
+                if bland { 0 } else { self.point.distance(form, &bound.threshold) - *bits as i64 };
+            best = best.max(Some((distance, std::cmp::Reverse(sum), side)));
+            sampled += 1;
+        }
+        best.map(|(_, sum, side)| (sum.0, side))
     }
 
     pub fn row(&self, sum: usize) -> Row {
@@ -232,18 +266,25 @@ impl Simplex {
         let mut direction = Direction { rates: Vec::with_capacity(column.len()), slope: Int::ZERO };
         let form = &self.sums[sum].form;
         for &leaf in &column {
-            let Leaf { row, bounded, .. } = &self.leaves[leaf];
+            let row = &self.leaves[leaf].row;
             let coefficient = &row.entries[row.position(moving).expect("it was kept")].1;
             let rate = common.div_euclid(&row.denominator) * coefficient;
             if let Ok(at) = form.binary_search_by_key(&leaf, |entry| entry.0) {
                 direction.slope += &(&form[at].1 * &rate);
             }
             direction.rates.push((leaf, rate));
-            self.suspects.extend(bounded.iter().filter(|&&other| self.sums[other].is_basic));
         }
         let target =
             &self.sums[sum].bounds[side as usize].as_ref().expect("it is broken").threshold;
         self.point.shift(form, target, &direction);
+        for &leaf in &column {
+            for index in 0..self.leaves[leaf].bounded.len() {
+                let other = self.leaves[leaf].bounded[index];
+                if self.sums[other].is_basic {
+                    self.suspect(other);
+                }
+            }
+        }
         self.sums[moving].column = column;
     }
 
@@ -261,6 +302,6 @@ impl Simplex {
             row.substitute(row.position(entering).expect("the column is exact"), &solved);
         }
         (self.sums[entering].is_basic, self.sums[sum].is_basic) = (true, false);
-        self.suspects.insert(entering);
+        self.suspect(entering);
     }
 }

@@ -1,13 +1,15 @@
 //! Integrality, by splitting the range of an integer sum at the point.
 //!
-//! Splitting leaves alone wanders for ever along a thin, unbounded polyhedron. So most splits are
+//! Splitting leaves alone wanders for ever along a thin, unbounded polyhedron. So other splits are
 //! on the sum behind a Gomory cut: a leaf, less the nearest integer multiples of the sums in its row.
 //! If only fixed sums remain, both sides fail at once, which is the GCD test. If bounded ones
 //! remain, one side often does, which is a cut. Free ones shrink as in Euclid's algorithm. All of
-//! it needs only `Farkas` on tightened literals.
+//! it needs only `Farkas` on tightened literals. Either kind alone fails on some problems, so they
+//! take turns, in spells that grow.
 
 use super::Arithmetic;
 use super::row::Row;
+use super::simplex::Leaf;
 use crate::term::{Int, Linear, Rat, Relation, Term, Terms};
 
 impl Arithmetic {
@@ -16,40 +18,47 @@ impl Arithmetic {
 
     /// A comparison to decide, of which the point satisfies neither it nor its negation.
     pub fn split(&self, terms: &mut Terms, turn: u64) -> Option<Term> {
-        let simplex = &self.simplex;
-        let is_fractional = |sum: usize| {
-            simplex.sums[sum].is_integral && !simplex.point.is_integer(&simplex.sums[sum].form)
-        };
-        let fractional: Vec<_> = simplex.leaves.iter().filter(|l| is_fractional(l.sum)).collect();
+        let leaves = self.simplex.leaves.iter();
+        let fractional: Vec<&Leaf> = leaves.filter(|leaf| self.is_fractional(leaf.sum)).collect();
+        let spell = 16 << ((turn / 16 + 1).ilog2() / 2);
+        let is_plain = turn / spell % 2 == 1;
         // A fixed choice can starve a leaf, so the turn is scrambled into the choice.
         let scrambled = (turn.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 33) as usize;
-        let leaf = match scrambled % 4 {
-            0 => fractional.get(scrambled / 4 % fractional.len().max(1))?,
-            _ => {
-                fractional.iter().min_by_key(|l| (l.row.denominator.bits(), l.row.entries.len()))?
+        let leaf = *match scrambled % 4 {
+            0 => fractional.get(scrambled / 4 % fractional.len().max(1)),
+            // The leaf that moves least with the others has the fewest values left.
+            _ if is_plain => fractional.iter().max_by_key(|leaf| {
+                let steepest = leaf.row.entries.iter().map(|entry| entry.1.bits()).max();
+                leaf.row.denominator.bits() as i64 - steepest.unwrap_or(0) as i64
+            }),
+            _ => fractional.iter().min_by_key(|l| (l.row.denominator.bits(), l.row.entries.len())),
+        }?;
+        let cut = (!is_plain && scrambled % 7 > 0).then(|| self.cut(leaf)).flatten();
+        Some(self.nearer_side(terms, cut.as_ref().unwrap_or(&self.simplex.sums[leaf.sum].form)))
+    }
+
+    fn is_fractional(&self, sum: usize) -> bool {
+        let sum = &self.simplex.sums[sum];
+        sum.is_integral && !self.simplex.point.is_integer(&sum.form)
+    }
+
+    /// The sum behind the Gomory cut of a fractional leaf, unless it is too large.
+    fn cut(&self, leaf: &Leaf) -> Option<Vec<(usize, Int)>> {
+        let (sums, denominator) = (&self.simplex.sums, &leaf.row.denominator);
+        let as_row = |sum: usize| Row { entries: sums[sum].form.clone(), denominator: Int::ONE };
+        let mut form = as_row(leaf.sum);
+        for (sum, coefficient) in leaf.row.entries.iter().filter(|entry| sums[entry.0].is_integral)
+        {
+            if self.is_fractional(*sum) {
+                return Some(as_row(*sum).entries);
             }
-        };
-        let plain = &simplex.sums[leaf.sum].form;
-        if let Some((sum, _)) = leaf.row.entries.iter().find(|entry| is_fractional(entry.0)) {
-            return Some(self.nearer_side(terms, &simplex.sums[*sum].form));
-        }
-        let mut form = Row { entries: plain.clone(), denominator: Int::ONE };
-        for (sum, coefficient) in &leaf.row.entries {
-            let denominator = &leaf.row.denominator;
             let nearest =
                 (coefficient - &coefficient.rem_symmetric(denominator)).div_euclid(denominator);
-            if simplex.sums[*sum].is_integral && !nearest.is_zero() {
-                let entries = simplex.sums[*sum].form.clone();
-                form.add(&-nearest, &Row { entries, denominator: Int::ONE });
+            if !nearest.is_zero() {
+                form.add(&-nearest, &as_row(*sum));
             }
         }
-        let is_small = form.entries.iter().all(|(_, c)| c.bits() <= Self::MAX_BITS);
-        Some(
-            self.nearer_side(
-                terms,
-                if is_small && scrambled % 7 > 0 { &form.entries } else { plain },
-            ),
-        )
+        form.entries.iter().all(|(_, c)| c.bits() <= Self::MAX_BITS).then_some(form.entries)
     }
 
     fn nearer_side(&self, terms: &mut Terms, form: &[(usize, Int)]) -> Term {

@@ -27,23 +27,20 @@ impl Explainer<'_> {
         out.text(format!(
             "From the {side}, with δ = {period}: the divisibilities on {x} repeat every δ steps. So \
              either the body holds for one of δ residues towards {infinity}, or its {extreme} \
-             solution lies within one period of a boundary t / a, at a·{x} = t {sign} offset. Of the \
-             {all} instances, {} are listed as disjuncts, and any others are false.",
+             solution lies within one period of a boundary, at scale · {x} = term {sign} offset. That makes \
+             {all} instances, of which the result keeps {}; any other is false.",
             cooper.disjuncts.len()
         ));
         let boundaries = cooper.boundaries.iter().enumerate();
-        out.table(
-            &["boundary", "term t", "scale a", "offsets"],
-            boundaries,
-            |(index, boundary)| {
-                let range = match boundary.exact {
-                    true => "0, since only equations need it".into(),
-                    false => format!("0 to {}", &offsets(boundary) - &Int::ONE),
-                };
-                let scale = show::number(scale(boundary), false);
-                vec![format!("b{}", index + 1), self.cell(bounds, boundary.term), scale, range]
-            },
-        );
+        out.table(&["boundary", "term", "scale", "offsets"], boundaries, |(index, boundary)| {
+            let range = match boundary.exact {
+                true => "0, since only equations need it".into(),
+                false if offsets(boundary).is_one() => "0".into(),
+                false => format!("0 to {}", &offsets(boundary) - &Int::ONE),
+            };
+            let scale = show::number(scale(boundary), false);
+            vec![format!("b{}", index + 1), self.cell(bounds, boundary.term), scale, range]
+        });
         out.table(&["at", "offset", "disjunct"], &cooper.disjuncts, |disjunct| {
             let at = disjunct.boundary.map_or(infinity.into(), |index| format!("b{}", index + 1));
             vec![at, disjunct.offset.to_string(), self.cell(bounds, disjunct.formula)]

@@ -41,6 +41,7 @@ pub struct Edge {
 }
 
 const MAX_LABEL: usize = 36;
+const MIN_COLUMNS: usize = 4;
 const LETTER: usize = 8;
 const ROW: usize = 28;
 const TITLE: usize = 22;
@@ -81,14 +82,36 @@ impl Group {
 }
 
 impl Graph {
-    /// Puts each group to the right of those from which a solid arrow comes. They form no cycle.
+    /// Puts each group to the right of those from which an arrow comes, but for the dashed arrows
+    /// that would close a cycle.
     pub fn arrange_by_depth(&mut self) {
-        for _ in 0..self.groups.len() {
-            for edge in self.edges.iter().filter(|edge| !edge.dashed) {
-                let least = self.groups[edge.from.0].column + 1;
-                let column = &mut self.groups[edge.to.0].column;
-                *column = least.max(*column);
+        let mut arrows: Vec<&Edge> = self.edges.iter().collect();
+        arrows.sort_by_key(|edge| edge.dashed);
+        // Each pair of groups of which the first must lie to the left of the second.
+        let mut order: Vec<(usize, usize)> = Vec::new();
+        for (from, to) in arrows.into_iter().map(|edge| (edge.from.0, edge.to.0)) {
+            if from != to && !order.contains(&(to, from)) && !order.contains(&(from, to)) {
+                let before = order.iter().filter(|pair| pair.1 == from).map(|pair| pair.0);
+                let after = order.iter().filter(|pair| pair.0 == to).map(|pair| pair.1);
+                let (before, after): (Vec<_>, Vec<_>) =
+                    (before.chain([from]).collect(), after.chain([to]).collect());
+                order.extend(before.iter().flat_map(|&a| after.iter().map(move |&b| (a, b))));
+                order.sort_unstable();
+                order.dedup();
             }
+        }
+        for _ in 0..self.groups.len() {
+            for &(from, to) in &order {
+                self.groups[to].column = self.groups[to].column.max(self.groups[from].column + 1);
+            }
+        }
+        // The groups without arrows fill the columns, so that many don't make one long one.
+        let columns =
+            self.groups.iter().map(|group| group.column + 1).fold(MIN_COLUMNS, usize::max);
+        let is_alone =
+            |group: &usize| self.edges.iter().all(|e| e.from.0 != *group && e.to.0 != *group);
+        for (place, group) in (0..self.groups.len()).filter(is_alone).enumerate() {
+            self.groups[group].column = place % columns;
         }
     }
 
@@ -168,6 +191,11 @@ fn arrow(out: &mut String, edge: &Edge, from: Area, to: Area) {
     _ = write!(out, r#"<path class="{class}" d="{path}"/>"#);
     if !edge.label.is_empty() {
         let label = escaped(&edge.label);
-        _ = write!(out, r#"<text class="label" x="{}" y="{}">{label}</text>"#, x0 + 4, y0 - 4);
+        _ = write!(
+            out,
+            r#"<text class="label" x="{}" y="{}">{label}</text>"#,
+            x0 + 2 * PADDING,
+            y0 - 4
+        );
     }
 }

@@ -50,7 +50,7 @@ impl Explainer<'_> {
         out.text(
             "Universal variables give way to their instances. Variables x and argument positions \
              (f, i) that meet share one sufficient set of ground terms, vGT(x) = fGT(f, i). The \
-             problem stays equisatisfiable, and `quell repair` carries a model back. The checker \
+             problem stays equisatisfiable, and repair carries a model back. The checker \
              verifies that the sets are closed; the rule and place of a term are quell's account.",
         );
         let eliminated: Set<Term> = eliminated.iter().copied().collect();
@@ -81,11 +81,11 @@ impl Explainer<'_> {
         if class.whole {
             out.text(format!("It is the whole of {sort}: a repaired model has no other element."));
         }
-        out.table(&["the set of", "which"], &class.slots, |slot| {
+        out.table(&["shared by", "in this step"], &class.slots, |slot| {
             let fate = match slot {
-                Slot::Variable(variable) if eliminated.contains(variable) => "is eliminated",
-                Slot::Variable(_) => "stays",
-                Slot::Argument { .. } | Slot::Index(_) => "repair projects",
+                Slot::Variable(variable) if eliminated.contains(variable) => "eliminated",
+                Slot::Variable(_) => "kept",
+                Slot::Argument { .. } | Slot::Index(_) => "projected by repair",
             };
             vec![self.slot(slot), fate.to_owned()]
         });
@@ -113,7 +113,7 @@ impl Explainer<'_> {
     fn constraints(&self, classes: &[Class], eliminated: &Set<Term>) -> Graph {
         let caption = "The set constraints. A literal or application on the left puts a term into a \
                        set, by the rule on the arrow. The variables and positions on the right share \
-                       that set; those struck out are eliminated. A dashed arrow leads from a \
+                       that set; those shaded red are eliminated. A dashed arrow leads from a \
                        variable to a place that is instantiated with its set.";
         let mut graph = Graph { caption: caption.into(), ..Graph::default() };
         let (mut variables, mut open) = (Map::default(), Vec::new());

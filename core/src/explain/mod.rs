@@ -138,8 +138,8 @@ impl<'a> Explainer<'a> {
         });
         if entries.iter().any(|entry| entry.details.is_none()) {
             overview.text(format!(
-                "Of each kind, the first {} steps are explained here. Any other gets a page of its \
-                 own from quell explain with --step and --html.",
+                "Of each kind, the first {} steps are explained here. With --step, any other gets a page \
+                 of its own.",
                 PAGE.1
             ));
         }

@@ -151,7 +151,7 @@ impl Explainer<'_> {
         }
         graph.arrange_by_depth();
         graph.caption = format!(
-            "{} e-graph. Representatives are outlined in bold, and dropped variables are struck out. \
+            "{} e-graph. Representatives are outlined in bold, and dropped variables are shaded red. \
              Arrows lead to the classes of a node's children: solid ones, from representatives, form \
              no cycle.",
             if complete { "The" } else { "Part of the" }

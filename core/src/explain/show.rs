@@ -69,8 +69,15 @@ fn write(entries: &[Entry], index: usize, indent: Option<usize>, out: &mut Strin
     let separator = indent.map_or(" ".to_owned(), |indent| format!("\n{:indent$}", ""));
     out.push('(');
     out.push_str(head);
+    // Atoms in a row share a line, as long as they fit.
+    let mut column = None;
     for &item in items {
-        out.push_str(&separator);
+        let (entry, start) = (&entries[item], indent.unwrap_or(0));
+        let is_atom = entry.items.is_empty() && !entry.cut;
+        let end =
+            column.map(|column| column + 1 + entry.length).filter(|&end| is_atom && end <= WIDTH);
+        out.push_str(if end.is_some() { " " } else { &separator });
+        column = is_atom.then(|| end.unwrap_or(start + entry.length));
         write(entries, item, indent, out);
     }
     out.push_str(if *cut { " …)" } else { ")" });

@@ -157,7 +157,11 @@ impl Explainer<'_> {
         out.heading(format!("Theorem {}: {} on {variables}", theorem.0, RULES[kind(rule)].0));
         let [before, after] =
             [equation.left, equation.right].map(|t| show::block(self.terms, t, out.bounds.formula));
-        out.blocks.push(Block::Change { before, after });
+        // Often the theorem is the whole of the step.
+        let is_shown = |block: &Block| matches!(block, Block::Change { before: b, after: a } if (b, a) == (&before, &after));
+        if !out.blocks.iter().rev().take(2).any(is_shown) {
+            out.blocks.push(Block::Change { before, after });
+        }
         match rule {
             Rule::Qel(qel) => self.qel(out, qel),
             Rule::Cooper(cooper) => self.cooper(out, cooper),

@@ -16,6 +16,7 @@ pub struct Reducer {
     pub(super) model: Model,
     closed: Frame,
     calls: Map<Term, Term>,
+    binders: Map<(Term, Arguments), Term>,
     tables: Map<Symbol, Cases>,
     values: Map<Term, bool>,
     effort: u64,
@@ -38,6 +39,7 @@ impl Reducer {
             model,
             closed: Map::default(),
             calls: Map::default(),
+            binders: Map::default(),
             tables: Map::default(),
             values: Map::default(),
             effort: 0,
@@ -112,8 +114,7 @@ impl Reducer {
     fn compute(&mut self, terms: &mut Terms, node: Term, frame: &mut Frame) -> Term {
         let mut arguments = terms.arguments(node);
         match terms.op(node) {
-            Op::Exists => return self.quantifier(terms, node, frame),
-            Op::Lambda => return self.lambda(terms, node, frame),
+            Op::Exists | Op::Lambda => return self.binder(terms, node, frame),
             Op::Store => return self.written(terms, node, frame),
             Op::Ite => match self.reduce_in(terms, arguments[0], frame) {
                 TRUE => return self.reduce_in(terms, arguments[1], frame),
@@ -255,6 +256,21 @@ impl Reducer {
             array = self.model.values.array(terms, terms.sort(array), table);
         }
         writes.iter().rev().fold(array, |array, &[index, value]| terms.store(array, index, value))
+    }
+
+    /// Each binder has a frame of its own, so one that several share is remembered apart from them.
+    fn binder(&mut self, terms: &mut Terms, binder: Term, frame: &Frame) -> Term {
+        let meanings = terms.free(binder).iter().map(|v| frame.get(v).unwrap_or(v));
+        let key = (binder, meanings.copied().collect());
+        if let Some(&result) = self.binders.get(&key) {
+            return result;
+        }
+        let result = match terms.op(binder) {
+            Op::Exists => self.quantifier(terms, binder, frame),
+            _ => self.lambda(terms, binder, frame),
+        };
+        self.binders.insert(key, result);
+        result
     }
 
     /// The binder's body under fresh variables, so that no result can be captured.

@@ -1,0 +1,234 @@
+//! `quell explain` and `quell certificate`.
+
+use quell_certificates::{Certificate, Origin, Step, Term};
+use quell_tests::{Case, Certified, Run, cases, certified, z3};
+
+fn explain(result: &Certified, flags: &[&str]) -> Run {
+    result.folder.quell(&[&["explain", "in.smt2", "out.cert"], flags].concat())
+}
+
+/// The numbers of the steps whose lines have a word.
+fn steps(result: &Certified, word: &str) -> Vec<String> {
+    let list = explain(result, &[]).exits(0).stdout;
+    let lines = list.lines().filter(|line| line.contains(word));
+    lines.filter_map(|line| line.split_whitespace().next()).map(String::from).collect()
+}
+
+/// The first step with a word in its line, with single spaces between its words.
+#[track_caller]
+fn step(result: &Certified, word: &str) -> String {
+    let number = steps(result, word).into_iter().next();
+    let number = number.unwrap_or_else(|| panic!("no {word} in\n{}", explain(result, &[]).stdout));
+    let text = explain(result, &["--step", &number]).exits(0).stdout;
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn page(result: &Certified) -> String {
+    explain(result, &["--html", "page.html"]).exits(0);
+    result.folder.text("page.html")
+}
+
+#[track_caller]
+fn assert_has(text: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in\n{text}"));
+}
+
+const GROUND: &str = "(declare-fun f (Int) Int) (declare-fun p (Int) Bool) (declare-const a Int)
+(assert (exists ((z Int)) (< (f z) 0)))
+  (assert (forall ((x Int)) (or (<= x a) (p (f x)))))
+(assert (forall ((y Int)) (or (= y 7) (not (p y)))))";
+
+fn ground(input: &str) -> Certified {
+    certified("simplify", input, &["--passes", "ground"])
+}
+
+#[test]
+fn steps_are_numbered_from_one_with_their_places() {
+    let run = explain(&ground(GROUND), &[]).exits(0);
+    let lines: Vec<Vec<&str>> =
+        run.stdout.lines().map(|l| l.split_whitespace().collect()).collect();
+    assert_eq!(lines[0], ["1", "in.smt2:2:1", "skolemise", "z"]);
+    assert!(lines.iter().zip(1..).all(|(line, number)| line[0] == number.to_string()));
+    assert_has(&run.stdout, &["in.smt2:3:3 and 1 more", "ground x, y"]);
+    assert_has(&run.stderr, &["equisatisfiable"]);
+}
+
+#[test]
+fn a_ground_term_comes_with_its_rule_and_literal() {
+    let text = step(&ground(GROUND), "ground");
+    assert_has(&text, &["z!sk1 R2 (f z!sk1) 2:1", "R6 (<= x a) 3:3", "(f z!sk1) R3 (p (f x)) 3:3"]);
+    assert_has(&text, &["6 R13 (= y 7) 4:1", "8 R13", "vGT(x) eliminated", "fGT(p, 1)"]);
+}
+
+#[test]
+fn qel_shows_classes_representatives_and_ranks() {
+    let result = certified("qe", Case::named("papers/qel-circular").text, &["--passes", "qel"]);
+    let text = step(&result, "QEL");
+    assert_has(&text, &["class rank representative", "dropped for", "a literal of the body"]);
+    assert_has(&page(&result), &["The e-graph", "class 1, rank ", "node eliminated"]);
+}
+
+#[test]
+fn cooper_shows_the_period_the_boundaries_and_the_disjuncts() {
+    let input = "(declare-const a Int) (declare-const b Int)
+        (assert (exists ((x Int)) (and (< a x) (< x b) (not (= (mod x 3) 0)))))";
+    let text =
+        step(&certified("qe", input, &["--passes", "arith", "--method", "cooper"]), "Cooper");
+    assert_has(&text, &["Cooper on x", "δ = 3", "boundary term scale offsets", "0 to 2", "b1 2 "]);
+}
+
+#[test]
+fn eliminations_of_reals_show_their_pairs_and_points() {
+    let input = "(declare-const a Real) (declare-const b Real)
+        (assert (exists ((x Real)) (and (< a x) (< x b))))";
+    let by = |method| certified("qe", input, &["--passes", "arith", "--method", method]);
+    assert_has(&step(&by("fourier-motzkin"), "Fourier"), &["resolvent (< a x) (< x b) (< a b)"]);
+    assert_has(&step(&by("ferrante-rackoff"), "test points"), &["midpoint", "−∞", "+∞"]);
+}
+
+#[test]
+fn an_answer_shows_its_rules_instances_and_values() {
+    let unsat = "(assert (forall ((x Int)) (exists ((y Int)) (= x (* 2 y))))) (check-sat)";
+    let result = certified("solve", unsat, &[]);
+    assert_has(&explain(&result, &[]).stderr, &["the input is unsatisfiable"]);
+    assert_has(&page(&result), &["The proof of theorem", "which says"]);
+    let sat = "(declare-const n Int) (assert (and (< 4 n) (< n 6))) (check-sat)";
+    assert_has(&step(&certified("solve", sat, &[]), "assign"), &["key value n 5"]);
+}
+
+#[test]
+fn z3_refutes_the_query_of_each_step_that_keeps_equivalence() {
+    let mut refuted = 0;
+    for case in cases().iter().filter(|case| case.header("equivalent").is_some()) {
+        let result = certified("qe", &case.text, &[]);
+        for number in steps(&result, "") {
+            let query = explain(&result, &["--step", &number, "--smt2"]).exits(0).stdout;
+            let answer = z3(&query);
+            assert!(matches!(answer.trim(), "unsat" | "unknown"), "{}\n{query}{answer}", case.name);
+            refuted += usize::from(answer.trim() == "unsat");
+        }
+    }
+    assert!(refuted >= 10, "only {refuted} queries were refuted");
+}
+
+#[test]
+fn a_query_declares_what_is_in_scope_at_its_step() {
+    let input = "(push) (declare-sort S 0) (declare-const c S) (check-sat) (pop)
+        (declare-datatype S ((one) (two))) (declare-fun c (S) Bool)
+        (assert (forall ((s S)) (c s))) (check-sat)";
+    let query = explain(&ground(input), &["--step", "1", "--smt2"]).exits(0).stdout;
+    assert_eq!(z3(&query).trim(), "unsat", "{query}");
+}
+
+#[test]
+fn a_step_without_a_query_says_why() {
+    let result = ground(GROUND);
+    for (word, why) in [("skolemise", "fresh symbols"), ("ground", "repaired")] {
+        let run = explain(&result, &["--step", &steps(&result, word)[0], "--smt2"]).exits(2);
+        assert_has(&run.stderr, &["has no query", why]);
+    }
+    assert_has(&explain(&result, &["--step", "0"]).exits(2).stderr, &["there is no step 0"]);
+    assert_has(&explain(&result, &["--step", "99"]).exits(2).stderr, &["there is no step 99"]);
+    assert_has(&explain(&result, &["--html", "in.smt2"]).exits(2).stderr, &["overwrite"]);
+}
+
+#[test]
+fn the_page_stands_alone_and_symbols_stay_text() {
+    let name = "|</text></svg><script>alert(\"&\")</script>\u{1b}[2J|";
+    let result =
+        ground(&GROUND.replace("(f ", &format!("({name} ")).replace(" f ", &format!(" {name} ")));
+    let page = page(&result);
+    assert_has(&page, &["&lt;script&gt;alert(&quot;&amp;", "<svg", "<h3>before</h3>", ">R3<"]);
+    for banned in ["<script", "src=", "href=", "@import", "\u{1b}"] {
+        assert!(!page.contains(banned), "{banned}");
+    }
+    assert!(!step(&result, "ground").contains('\u{1b}'));
+}
+
+#[test]
+fn huge_terms_and_certificates_give_small_explanations() {
+    let lets: String = (0..200).map(|_| "(let ((t (g t t))) ").collect();
+    let doubling = format!(
+        "(declare-fun g (Int Int) Int) (assert (exists ((t Int)) {lets}(> t 0){})) ",
+        ")".repeat(200)
+    );
+    let deep = format!(
+        "(assert (exists ((t Int)) (> {}t{} 0)))",
+        "(g 1 ".repeat(20_000),
+        ")".repeat(20_000)
+    );
+    let many: String =
+        (0..3000).map(|n| format!("(assert (exists ((x Int)) (> x {n})))\n")).collect();
+    let result = ground(&format!("{doubling}{deep}{many}"));
+    assert!(step(&result, "skolemise").len() < 20_000);
+    assert!(explain(&result, &["--step", "2", "--full"]).exits(0).stdout.len() < 100_000);
+    let page = page(&result);
+    assert!(page.len() < 200_000 && page.contains("are not on this page"), "{}", page.len());
+}
+
+#[test]
+fn a_damaged_certificate_is_explained_or_refused() {
+    let result = ground(GROUND);
+    let bytes = result.folder.bytes("out.cert");
+    for position in (0..bytes.len()).step_by(3) {
+        let mut damaged = bytes.clone();
+        damaged[position] = damaged[position].wrapping_add(1 + position as u8 % 3 * 2);
+        result.folder.write("out.cert", damaged);
+        let run = explain(&result, &["--html", "-"]);
+        assert!(matches!(run.code, Some(0 | 2)), "byte {position}: {}", run.stderr);
+    }
+}
+
+#[test]
+fn the_fields_that_the_checker_ignores_may_hold_anything() {
+    let result = ground(GROUND);
+    let mut certificate = Certificate::from_bytes(&result.folder.bytes("out.cert")).expect("valid");
+    for place in [Term(1), Term(u32::MAX)] {
+        for step in &mut certificate.steps {
+            let Step::Ground { classes, .. } = step else { continue };
+            let member = &mut classes[0].members[0];
+            (member.origin, member.assertion, member.place) = (Origin::Rule(200), u32::MAX, place);
+        }
+        result.folder.write("out.cert", certificate.to_bytes());
+        let run = explain(&result, &["--html", "-"]);
+        assert!(run.stdout.contains("no such rule") || run.code == Some(2), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_certificate_goes_to_json_and_back_without_loss() {
+    let huge = Case::named("traps/wider-than-128-bits").text;
+    for result in [ground(GROUND), certified("qe", &huge, &[]), certified("solve", &huge, &[])] {
+        let folder = &result.folder;
+        folder.quell(&["certificate", "to-json", "out.cert", "-o", "out.json"]).exits(0);
+        let json: serde_json::Value =
+            serde_json::from_slice(&folder.bytes("out.json")).expect("JSON");
+        assert!(json["certificate"]["steps"].as_array().is_some_and(|steps| !steps.is_empty()));
+        folder.write("other.json", format!("{json:#}"));
+        folder.quell(&["certificate", "from-json", "other.json", "-o", "back.cert"]).exits(0);
+        assert_eq!(folder.bytes("back.cert"), folder.bytes("out.cert"));
+    }
+}
+
+#[test]
+fn bad_json_is_refused_with_its_place() {
+    let folder = ground(GROUND).folder;
+    for (json, reason) in [
+        (
+            "{\"version\": 1,\n \"certificate\": {\"sorts\": [\"Float\"]}}",
+            "bad.json:2:34: unknown variant",
+        ),
+        ("{\"version\": 9, \"certificate\": 0}", "unknown format version 9"),
+        ("[", "bad.json:1:1"),
+    ] {
+        folder.write("bad.json", json);
+        let run =
+            folder.quell(&["certificate", "from-json", "bad.json", "-o", "bad.cert"]).exits(2);
+        assert_has(&run.stderr, &[reason]);
+        assert!(!folder.path("bad.cert").exists());
+    }
+    assert_has(
+        &folder.quell(&["certificate", "to-json", "in.smt2"]).exits(2).stderr,
+        &["not a quell"],
+    );
+}

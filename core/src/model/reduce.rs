@@ -301,9 +301,10 @@ impl Reducer {
 
     /// The disjunction of all instances, if the sorts are small.
     fn instances(&mut self, terms: &mut Terms, quantifier: Term, scope: &Frame) -> Option<Term> {
-        let (variables, body) = terms.binder(quantifier);
+        let mut variables = terms.arguments(quantifier);
+        let body = variables.pop()?;
         let (mut count, mut domains) = (1, Vec::new());
-        for variable in variables.to_vec() {
+        for variable in variables {
             let domain = self.model.values.all(terms, terms.sort(variable), MAX_CASES / count)?;
             count *= domain.len() as u64;
             domains.push((variable, domain));

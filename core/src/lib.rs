@@ -18,6 +18,7 @@ mod term;
 pub use alternation::Configuration;
 pub use api::check;
 pub use api::{Certified, Error, Options, Remaining, Summary, Variable, Witness};
+pub use api::{Projector, project};
 pub use api::{qe, repair, simplify, solve};
 #[doc(hidden)]
 pub use cli::run as run_command_line;

@@ -86,17 +86,29 @@ fn run(pass: Pass, task: &mut Task, settings: &Settings, growth: Growth) -> bool
 /// last step, if it is an `Assign`, holds the model.
 pub fn solve(task: &mut Task, settings: &Settings) {
     let configuration = settings.configuration.unwrap_or_default();
-    let decide = |task: &mut Task| {
+    let prepare = |task: &mut Task| {
         normalise(task);
         skolemise::run(task, Reach::Constants);
-        task.problem.settled().is_some()
-            || alternation::solve(task, configuration, u64::MAX).is_ok()
     };
-    if !decide(task) {
+    let decide = |task: &mut Task, effort| {
+        task.problem.settled().is_some() || alternation::solve(task, configuration, effort).is_ok()
+    };
+    prepare(task);
+    // The passes often leave only arithmetic, in which the engine is complete and much faster.
+    if alternation::is_beyond_arithmetic(task) {
+        in_turn(task, settings, &ORDER[..3], Growth::Factor(1));
+        prepare(task);
+    }
+    let effort = if alternation::is_beyond_arithmetic(task) { GLANCE } else { u64::MAX };
+    if !decide(task, effort) {
         in_turn(task, settings, &ORDER, Growth::Factor(8));
-        decide(task);
+        prepare(task);
+        decide(task, u64::MAX);
     }
 }
+
+/// What the engine may spend on quantifiers beyond arithmetic before the ground pass gets a turn.
+const GLANCE: u64 = 2_000;
 
 /// Flattens connectives and merges adjacent blocks, in the assertions that have a quantifier.
 fn normalise(task: &mut Task) {

@@ -4,6 +4,7 @@ mod cases;
 mod folder;
 mod programs;
 mod script;
+pub mod theories;
 
 pub use cases::{Case, cases};
 pub use folder::{Certified, Folder, Run, certified};

@@ -1,13 +1,19 @@
 //! QE: enumerates projections of a quantifier's body until they cover it.
 
 use super::game::{Found, Game, Query};
-use super::{Configuration, Stuck};
-use crate::engine::{Solver, Valuation};
+use super::mbp::{self, Player};
+use super::{Configuration, Lemma, Stuck};
+use crate::engine::{Refutation, Solver, Valuation};
 use crate::passes::shrink::{Shrinker, polish};
 use crate::proof::{Equation, Goal, Proof, Report, Task, Theorem};
 use crate::term::{BOOL, Map, Op, Signed, Term, Terms, deep};
+use std::ops::ControlFlow;
 
 const NAME: &str = "alternation";
+
+/// What a quantifier over arrays or datatypes may take. Its projections may have no end.
+const THEORY_EFFORT: u64 = 2_000;
+const THEORY_GROWTH: usize = 64;
 
 /// What the elimination of one quantifier may cost.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +34,9 @@ impl Ration {
 /// Eliminates the quantifiers that it can. Says whether any went.
 pub fn eliminate(task: &mut Task, configuration: Configuration, ration: Ration) -> bool {
     let (game, report) = (Game::new(task.limits, configuration), &mut task.report);
-    let mut pass = Pass { game, ration, report, done: Map::default(), obstructed: Map::default() };
+    let player = Player::new(task.limits, configuration, Some(0));
+    let mut pass =
+        Pass { game, player, ration, report, done: Map::default(), obstructed: Map::default() };
     let (proof, mut shrinker, mut changed) = (&mut task.proof, Shrinker::default(), false);
     for index in 0..task.problem.assertions().len() {
         let mut equation = pass.rewrite(proof, task.problem.assertions()[index]);
@@ -44,6 +52,7 @@ pub fn eliminate(task: &mut Task, configuration: Configuration, ration: Ration) 
 
 struct Pass<'a> {
     game: Game,
+    player: Player,
     ration: Ration,
     report: &'a mut Report,
     done: Map<Term, Equation>,
@@ -60,8 +69,11 @@ impl Pass<'_> {
         if let Some(equation) = self.done.get(&node) {
             return equation.negated_if(term.is_negated());
         }
-        let equation = if proof.terms.is_exists(node) && !self.is_obstructed(&proof.terms, node) {
+        let is_exists = proof.terms.is_exists(node);
+        let equation = if is_exists && !is_obstructed(&proof.terms, node, &mut self.obstructed) {
             self.attempt(proof, node)
+        } else if is_exists && let Some(equation) = self.attempt_with_theories(proof, node) {
+            equation
         } else {
             let arguments: Vec<Equation> = (proof.terms.arguments(node).into_iter())
                 .map(|argument| deep(|| self.rewrite(proof, argument)))
@@ -72,25 +84,26 @@ impl Pass<'_> {
         equation.negated_if(term.is_negated())
     }
 
-    /// Whether a variable of this quantifier, or of one beneath, is out of the projection's reach.
-    fn is_obstructed(&mut self, terms: &Terms, quantifier: Term) -> bool {
-        if let Some(&known) = self.obstructed.get(&quantifier) {
-            return known;
+    /// The passes give smaller results here, so this waits until they are done. It also stops at the
+    /// first variable that would have to take its value, since there is seldom an end to those.
+    fn attempt_with_theories(&mut self, proof: &mut Proof, quantifier: Term) -> Option<Equation> {
+        if self.ration.effort < u64::MAX {
+            return None;
         }
-        let (variables, body) = terms.binder(quantifier);
-        let mut found = variables.iter().any(|&v| terms.sort(v) != BOOL && !terms.is_numeric(v));
-        let is_own = |term| terms.free(term).iter().any(|&v| !terms.is_free_in(v, quantifier));
-        let mut beneath = Vec::new();
-        terms.subterms_where(&[body], |term| {
-            beneath.extend(terms.is_exists(term).then_some(term));
-            let is_known = matches!(terms.op(term), Op::Variable(_) | Op::Exists)
-                || Valuation::interprets(terms, term);
-            found |= !is_known && (terms.has_quantifier(term) || is_own(term));
-            !found && is_known
-        });
-        found = found || beneath.into_iter().any(|inner| deep(|| self.is_obstructed(terms, inner)));
-        self.obstructed.insert(quantifier, found);
-        found
+        self.player.game.effort = THEORY_EFFORT;
+        let literals = THEORY_GROWTH * proof.terms.size(&[quantifier]);
+        let solver = Solver::with_theories(self.game.limits);
+        let next = |proof: &mut Proof, solver: &mut Solver| {
+            Ok(match self.player.next_projection(proof, solver, quantifier)? {
+                mbp::Found::Model(lemma, _) => ControlFlow::Continue(lemma),
+                mbp::Found::Refuted(refutation) => ControlFlow::Break(refutation),
+            })
+        };
+        let equation = enumerate_with(proof, solver, quantifier, literals, next).ok()?;
+        let quantifiers = proof.terms.quantifiers(&[quantifier]);
+        self.report
+            .eliminates(NAME, quantifiers.iter().map(|&q| proof.terms.binder(q).0.len()).sum());
+        Some(equation)
     }
 
     fn attempt(&mut self, proof: &mut Proof, quantifier: Term) -> Equation {
@@ -119,28 +132,66 @@ impl Pass<'_> {
     }
 }
 
+/// Whether a variable of this quantifier, or of one beneath, is out of arithmetic's reach.
+pub fn is_obstructed(terms: &Terms, quantifier: Term, cache: &mut Map<Term, bool>) -> bool {
+    if let Some(&known) = cache.get(&quantifier) {
+        return known;
+    }
+    let (variables, body) = terms.binder(quantifier);
+    let mut found = variables.iter().any(|&v| terms.sort(v) != BOOL && !terms.is_numeric(v));
+    let is_own = |term| terms.free(term).iter().any(|&v| !terms.is_free_in(v, quantifier));
+    let mut beneath = Vec::new();
+    terms.subterms_where(&[body], |term| {
+        beneath.extend(terms.is_exists(term).then_some(term));
+        let is_known = matches!(terms.op(term), Op::Variable(_) | Op::Exists)
+            || Valuation::interprets(terms, term);
+        found |= !is_known && (terms.has_quantifier(term) || is_own(term));
+        !found && is_known
+    });
+    found = found || beneath.into_iter().any(|inner| deep(|| is_obstructed(terms, inner, cache)));
+    cache.insert(quantifier, found);
+    found
+}
+
 /// The equation between a quantifier and a disjunction of projections with at most so many literals.
 fn enumerate(
     game: &mut Game,
     proof: &mut Proof,
     quantifier: Term,
-    mut literals: usize,
+    literals: usize,
 ) -> Result<Equation, Stuck> {
     let (variables, body) = proof.terms.binder(quantifier);
     let variables = variables.to_vec();
-    let mut solver = Solver::new(game.limits);
+    enumerate_with(proof, Solver::new(game.limits), quantifier, literals, |proof, solver| {
+        Ok(match game.find(proof, solver, &Query::new(body, &variables))? {
+            Found::Model(witness) => {
+                ControlFlow::Continue(game.project(proof, quantifier, witness)?)
+            }
+            Found::Refuted(refutation) => ControlFlow::Break(refutation),
+        })
+    })
+}
+
+/// `next` gives a projection of a model of the solver's facts, or refutes them.
+fn enumerate_with(
+    proof: &mut Proof,
+    mut solver: Solver,
+    quantifier: Term,
+    mut literals: usize,
+    mut next: impl FnMut(&mut Proof, &mut Solver) -> Result<ControlFlow<Refutation, Lemma>, Stuck>,
+) -> Result<Equation, Stuck> {
+    let (_, body) = proof.terms.binder(quantifier);
     solver.assert(proof, body);
     let mut lemmas: Map<Term, Theorem> = Map::default();
     let refutation = loop {
-        match game.find(proof, &mut solver, &Query::new(body, &variables))? {
-            Found::Model(witness) => {
-                let lemma = game.project(proof, quantifier, witness)?;
+        match next(proof, &mut solver)? {
+            ControlFlow::Continue(lemma) => {
                 literals = literals.checked_sub(lemma.cube.len()).ok_or(Stuck::Effort)?;
                 let cube = proof.terms.and(&lemma.cube);
                 lemmas.insert(cube, lemma.conjoined(proof, quantifier));
                 solver.assert(proof, !cube);
             }
-            Found::Refuted(refutation) => break refutation,
+            ControlFlow::Break(refutation) => break refutation,
         }
     };
     // Only the cubes that the refutation needs go into the result.

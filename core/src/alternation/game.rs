@@ -245,7 +245,7 @@ impl Game {
 }
 
 /// From a refutation of the body to a lemma against the quantifier.
-fn exclude(
+pub fn exclude(
     proof: &mut Proof,
     solver: &mut Solver,
     refutation: Refutation,

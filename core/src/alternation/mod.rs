@@ -8,13 +8,15 @@ mod configuration;
 mod eliminate;
 mod game;
 mod implicant;
+mod mbp;
 mod projection;
 mod solve;
 mod variants;
 
 pub use configuration::Configuration;
 pub use eliminate::{Ration, eliminate};
-pub use solve::solve;
+pub use mbp::{Refusal, project};
+pub use solve::{is_beyond_arithmetic, solve};
 
 use crate::engine::{Answer, Solver};
 use crate::proof::{Exhausted, Limits, Proof, Theorem};

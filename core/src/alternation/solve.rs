@@ -1,14 +1,25 @@
 //! Decides a whole problem, and takes the step that shows the answer.
 
+use super::eliminate::is_obstructed;
 use super::game::{Found, Game, Query};
+use super::mbp::{self, Player};
 use super::{Configuration, Lemma, Stuck};
-use crate::engine::{Solver, Valuation};
+use crate::engine::{Solver, Valuation, is_theory_term};
 use crate::model::{Evaluator, Model};
 use crate::proof::{Step, Task, Theorem};
-use crate::term::{BOOL, FALSE, Op, TRUE, Term};
+use crate::term::{BOOL, FALSE, Map, Op, TRUE, Term, Terms};
 
 /// Settles a single problem, with so much effort.
 pub fn solve(task: &mut Task, configuration: Configuration, effort: u64) -> Result<(), Stuck> {
+    let terms = &task.proof.terms;
+    let nodes = terms.subterms(task.problem.assertions());
+    if nodes.into_iter().any(|term| is_theory_term(terms, term)) {
+        match solve_with_theories(task, configuration, effort) {
+            // Arithmetic needs no model of what it takes to be opaque, so it may yet refute.
+            Err(Stuck::Opaque) => {}
+            outcome => return outcome,
+        }
+    }
     let proof = &mut task.proof;
     let formula = proof.terms.and(task.problem.assertions());
     let mut solver = Solver::new(task.limits);
@@ -16,13 +27,48 @@ pub fn solve(task: &mut Task, configuration: Configuration, effort: u64) -> Resu
     let mut game = Game::new(task.limits, configuration);
     game.effort = effort;
     match game.find(proof, &mut solver, &Query::new(formula, &[]))? {
-        Found::Model(witness) => assign(task, witness.implicant, witness.valuation),
+        Found::Model(witness) => {
+            let model = model_of(&mut proof.terms, &witness.implicant, witness.valuation);
+            assign(task, witness.implicant, model)
+        }
         Found::Refuted(refutation) => {
             let (theorem, _) = solver.certify(proof, &refutation);
             restate_as_false(task, theorem);
             Ok(())
         }
     }
+}
+
+fn solve_with_theories(
+    task: &mut Task,
+    configuration: Configuration,
+    effort: u64,
+) -> Result<(), Stuck> {
+    let proof = &mut task.proof;
+    let formula = proof.terms.and(task.problem.assertions());
+    let mut solver = Solver::with_theories(task.limits);
+    solver.assert(proof, formula);
+    let mut player = Player::new(task.limits, configuration, Some(Player::GUESSES));
+    player.game.effort = effort;
+    match player.satisfy(proof, &mut solver, formula)? {
+        mbp::Found::Model(implicant, sample) => {
+            assign(task, implicant, sample.evaluator.into_model())
+        }
+        mbp::Found::Refuted(refutation) => {
+            let (theorem, _) = solver.certify(proof, &refutation);
+            restate_as_false(task, theorem);
+            Ok(())
+        }
+    }
+}
+
+/// Whether a bound variable of the problem is out of arithmetic's reach.
+pub fn is_beyond_arithmetic(task: &Task) -> bool {
+    let (terms, mut cache) = (&task.proof.terms, Map::default());
+    terms
+        .quantifiers(task.problem.assertions())
+        .iter()
+        .any(|&q| is_obstructed(terms, q, &mut cache))
 }
 
 /// From a theorem that refutes the conjunction of the assertions.
@@ -41,12 +87,8 @@ fn restate_as_false(task: &mut Task, refutation: Theorem) {
     }
 }
 
-/// Takes the `Assign` step, if the cube is really true under the engine's values.
-fn assign(task: &mut Task, implicant: Lemma, mut valuation: Valuation) -> Result<(), Stuck> {
-    let terms = &mut task.proof.terms;
-    if !task.problem.assumptions.is_empty() || !task.problem.definitions.is_empty() {
-        return Err(Stuck::Opaque);
-    }
+/// The values of the constants in a cube.
+fn model_of(terms: &mut Terms, implicant: &Lemma, mut valuation: Valuation) -> Model {
     let mut model = Model::default();
     for term in terms.subterms(&implicant.cube) {
         if !matches!(terms.op(term), Op::Apply(_)) || !terms.args(term).is_empty() {
@@ -59,11 +101,29 @@ fn assign(task: &mut Task, implicant: Lemma, mut valuation: Valuation) -> Result
             model.define(term, value);
         }
     }
+    model
+}
+
+/// Takes the `Assign` step, if the cube is really true in the model. The search may have assumed
+/// values for products and opaque operators, and the evaluator here assumes nothing.
+fn assign(task: &mut Task, implicant: Lemma, model: Model) -> Result<(), Stuck> {
+    let terms = &mut task.proof.terms;
+    if !task.problem.assumptions.is_empty() || !task.problem.definitions.is_empty() {
+        return Err(Stuck::Opaque);
+    }
     let mut evaluator = Evaluator::new(model);
     if !implicant.cube.iter().all(|&literal| evaluator.holds(terms, literal) == Ok(true)) {
         return Err(Stuck::Opaque);
     }
-    let step = Step::Assign { values: evaluator.consulted().to_vec(), theorem: implicant.theorem };
+    let values = evaluator.consulted().to_vec();
+    let parts = terms.subterms(&values.iter().map(|&(_, value)| value).collect::<Vec<_>>());
+    let is_made_up = |&part: &Term| {
+        matches!(terms.op(part), Op::Element(_)) && !terms.is_uninterpreted_sort(terms.sort(part))
+    };
+    if parts.iter().any(is_made_up) {
+        return Err(Stuck::Opaque);
+    }
+    let step = Step::Assign { values, theorem: implicant.theorem };
     task.problem.take(step, (0..task.problem.assertions().len()).map(|index| (index, TRUE)));
     Ok(())
 }

@@ -4,6 +4,7 @@ mod audit;
 mod error;
 mod job;
 mod options;
+mod project;
 mod summary;
 
 pub use audit::repair;
@@ -11,6 +12,8 @@ pub(crate) use audit::{Audit, Fault};
 pub use error::Error;
 pub(crate) use job::{Job, Verb, decode, new_task};
 pub use options::Options;
+pub(crate) use options::seconds;
+pub use project::{Projector, project};
 pub use summary::{Remaining, Summary, Variable, Witness};
 
 /// A script, and the certificate that ties it to the input.

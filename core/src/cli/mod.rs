@@ -6,6 +6,7 @@ mod eliminate;
 mod explain;
 mod files;
 mod interrupt;
+mod project;
 mod repair;
 mod solve;
 
@@ -49,6 +50,12 @@ enum Command {
   quell solve in.smt2 -o out.smt2 --cert out.cert
   quell solve - --solver 'z3 -T:10'")]
     Solve(solve::Arguments),
+
+    /// Take constants out of a script, around one of its models
+    #[command(after_help = "Examples:
+  z3 -model in.smt2 | quell project in.smt2 --vars a,b --model -
+  quell project in.smt2 --vars a,b --model in.model -o out.smt2 --cert out.cert")]
+    Project(project::Arguments),
 
     /// Turn a solver's model of the output into a model of the input
     #[command(after_help = "Example:
@@ -94,6 +101,8 @@ fn dispatch(command: Command) -> Result<(), Error> {
         Command::Qe(arguments) => eliminate::run(Verb::Qe, arguments),
 
         Command::Solve(arguments) => solve::run(arguments),
+
+        Command::Project(arguments) => project::run(arguments),
 
         Command::Repair(arguments) => repair::run(&arguments),
 

@@ -1,0 +1,196 @@
+//! `solve` and `qe` over functions, arrays and datatypes.
+
+use quell::{Answer, Options};
+use quell_tests::theories::{DECLARATIONS, Generator, seeds};
+use quell_tests::{assert_equivalent, has_quantifier, z3};
+
+/// The answer, which the checker has verified.
+#[track_caller]
+fn solved(script: &str) -> &'static str {
+    let result =
+        quell::solve(script, &Options::default()).unwrap_or_else(|e| panic!("{script}\n{e}"));
+    let verdict = quell::check(script, &result.output, &result.certificate);
+    match verdict.unwrap_or_else(|error| panic!("{script}\n{error}")).answer {
+        Some(Answer::Sat) => "sat",
+        Some(Answer::Unsat) => "unsat",
+        None => "unknown",
+    }
+}
+
+#[track_caller]
+fn assert_answers(cases: &[(&str, &str)]) {
+    for &(formula, expected) in cases {
+        let script = format!("{DECLARATIONS}(assert {formula})(check-sat)");
+        assert_eq!(solved(&script), expected, "{formula}");
+    }
+}
+
+#[test]
+fn functions_are_congruent() {
+    assert_answers(&[
+        ("(and (= (g (g (g u))) u) (= (g (g u)) u) (distinct (g u) u))", "unsat"),
+        ("(and (= (g (g u)) u) (distinct (g u) u))", "sat"),
+        ("(and (<= i j) (<= j i) (< (f i) (f j)))", "unsat"),
+        ("(and (<= 0 i 1) (distinct (f i) (f 0)) (distinct (f i) (f 1)))", "unsat"),
+        ("(distinct (f i) (f j) (f k) (f (+ i 1)))", "sat"),
+        ("(and (r u p) (not (r u q)) (r u (not p)))", "unsat"),
+        ("(and (= i j) (distinct (div i 0) (div j 0)))", "unsat"),
+        ("(and (= (div i 0) 3) (= (mod i 0) 4) (= (div j k) 5) (= k 0))", "sat"),
+    ]);
+}
+
+#[test]
+fn arrays_are_extensional() {
+    assert_answers(&[
+        ("(distinct (store a i (select a i)) a)", "unsat"),
+        ("(distinct (h (store a i (select a i))) (h a))", "unsat"),
+        ("(distinct (h (store a i j)) (h a) (h b))", "sat"),
+        (
+            "(and (= (store a i 1) (store b j 1)) (distinct i j k) (< (select a k) (select b k)))",
+            "unsat",
+        ),
+        ("(= (store ((as const (Array Int Int)) 0) i 1) ((as const (Array Int Int)) 1))", "unsat"),
+        (
+            "(= (store (store ((as const (Array Bool Colour)) red) p blue) q blue)
+             ((as const (Array Bool Colour)) blue))",
+            "sat",
+        ),
+        (
+            "(and (distinct e o) (= (select e p) (select o p)) (= (select e (not p)) (select o (not p))))",
+            "unsat",
+        ),
+        ("(distinct (store n i (store (select n i) j (select (select n i) j))) n)", "unsat"),
+        ("(and (= a (lambda ((z Int)) (+ z 1))) (= (select a i) i))", "unsat"),
+        ("(= (select (lambda ((z Int)) (* 2 z)) i) 6)", "sat"),
+    ]);
+}
+
+#[test]
+fn datatypes_are_free_and_well_founded() {
+    assert_answers(&[
+        ("(and (= l (cons i m)) (= m (cons j l)))", "unsat"),
+        ("(and ((_ is cons) l) (= l (tl l)))", "unsat"),
+        ("(= l (tl l))", "sat"),
+        ("(and (= (cons i l) (cons j m)) (< i j))", "unsat"),
+        ("(distinct c d (snd x) (snd y))", "unsat"),
+        ("(and (= (fst x) (fst y)) (= (snd x) (snd y)) (distinct x y))", "unsat"),
+        ("(and (= (hd nil) 7) (distinct l m nil (cons 0 nil) (cons 0 l)))", "sat"),
+        ("(and ((_ is nil) l) (distinct (hd l) (hd nil)))", "unsat"),
+    ]);
+}
+
+#[test]
+fn terms_that_occur_only_in_quantifiers_get_consistent_values() {
+    assert_answers(&[
+        ("(and (= i j) (forall ((z Int)) (or (< z (f i)) (> z (f j)))))", "unsat"),
+        ("(forall ((z Int)) (or (< z (select a i)) (> z (select a j))))", "sat"),
+    ]);
+}
+
+#[test]
+fn quantifiers_alternate_over_arrays_and_datatypes() {
+    assert_answers(&[
+        (
+            "(forall ((z (Array Int Int))) (exists ((z2 (Array Int Int))) (= (store z2 i 0) z)))",
+            "unsat",
+        ),
+        ("(forall ((z (Array Int Int))) (<= (select z i) (select z j)))", "sat"),
+        (
+            "(forall ((z Stack)) (exists ((z2 Stack)) (and ((_ is cons) z2) (= (tl z2) z) (> (hd z2) i))))",
+            "sat",
+        ),
+        ("(forall ((z Pair)) (exists ((z2 Int)) (= z (pair z2 c))))", "unsat"),
+    ]);
+}
+
+#[test]
+fn opaque_operators_are_congruent_and_never_wrong() {
+    let bits = "(declare-const x (_ BitVec 8)) (declare-const y (_ BitVec 8))";
+    let congruent = format!("{bits}(assert (= x y))(assert (distinct (bvnot x) (bvnot y)))");
+    assert_eq!(solved(&congruent), "unsat");
+    assert_eq!(solved(&format!("{bits}(assert (distinct (bvnot (bvnot x)) x))")), "unknown");
+    assert_answers(&[("(< (* i i) 0)", "unknown")]);
+}
+
+#[test]
+fn random_ground_problems_are_decided_as_z3_decides_them() {
+    let (mut satisfiable, all) = (0, seeds(200).count());
+    for seed in seeds(200) {
+        let mut generator = Generator::new(seed);
+        let assertions: String = (0..3 + generator.below(12))
+            .map(|_| format!("(assert {})\n", generator.formula()))
+            .collect();
+        let script = format!("{DECLARATIONS}{assertions}(check-sat)");
+        let ours = solved(&script);
+        assert_ne!(ours, "unknown", "{assertions}");
+        satisfiable += usize::from(ours == "sat");
+        // The checker has verified every answer, so a sample is enough to guard against both erring.
+        if seed < 60 {
+            assert!([ours, "unknown"].contains(&z3(&script).trim()), "{assertions}");
+        }
+    }
+    assert!((all / 8..all * 7 / 8).contains(&satisfiable), "{satisfiable} of {all}");
+}
+
+/// A formula in which some of the constants are bound.
+fn quantified(generator: &mut Generator) -> String {
+    let mut formula = format!("(and {} {})", generator.formula(), generator.formula());
+    for _ in 0..1 + generator.below(2) {
+        let bound: String =
+            generator.constants().iter().map(|(c, sort)| format!("({c} {sort})")).collect();
+        formula = format!("(not (exists ({bound}) (and {} {formula})))", generator.formula());
+    }
+    formula
+}
+
+#[test]
+fn random_quantified_problems_are_mostly_decided_and_always_certified() {
+    let decided = seeds(150).filter(|&seed| {
+        let mut generator = Generator::new(seed);
+        let (formula, context) = (quantified(&mut generator), generator.formula());
+        solved(&format!("{DECLARATIONS}(assert {formula})(assert {context})(check-sat)"))
+            != "unknown"
+    });
+    let (decided, all) = (decided.count(), seeds(150).count());
+    println!("{decided} of {all} decided");
+    assert!(decided > all * 2 / 3, "{decided} of {all}");
+}
+
+#[test]
+fn random_quantifiers_are_often_eliminated_and_always_certified() {
+    let eliminated = seeds(100).filter(|&seed| {
+        let script = format!("{DECLARATIONS}(assert {})", quantified(&mut Generator::new(seed)));
+        let result = quell::qe(&script, &Options::default()).expect("the script is well formed");
+        let verdict = quell::check(&script, &result.output, &result.certificate);
+        assert_eq!(verdict.map(|verdict| verdict.claim), Ok(quell::Claim::Equivalent), "{script}");
+        !has_quantifier(&result.text())
+    });
+    let (eliminated, all) = (eliminated.count(), seeds(100).count());
+    println!("{eliminated} of {all} eliminated");
+    assert!(eliminated > all / 3, "{eliminated} of {all}");
+}
+
+#[test]
+fn enumeration_alone_eliminates_arrays_and_datatypes() {
+    for (formula, expected) in [
+        (
+            "(exists ((z (Array Int Int))) (and (= (select z i) 1) (= (select z j) 2)))",
+            "(distinct i j)",
+        ),
+        ("(exists ((z Colour)) (distinct z c d red))", "false"),
+        (
+            "(exists ((z Colour)) (and (distinct z c) (distinct z d) (distinct z red)))",
+            "(not (distinct c d red))",
+        ),
+        ("(exists ((z Stack)) (and ((_ is nil) z) (= (hd z) i)))", "(= (hd nil) i)"),
+        ("(exists ((z (Array Int Bool))) (and (distinct z s) (select z i)))", "true"),
+    ] {
+        let script = format!("{DECLARATIONS}(assert {formula})");
+        let mut options = Options::default();
+        (options.passes, options.configuration) = (Some(vec![]), Some(Default::default()));
+        let result = quell::qe(&script, &options).expect("the script is well formed");
+        quell::check(&script, &result.output, &result.certificate).expect("it is certified");
+        assert!(!has_quantifier(&result.text()), "{formula}");
+        assert_equivalent(&result.text(), expected);
+    }
+}

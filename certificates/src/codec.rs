@@ -1,6 +1,8 @@
 //! The bytes of a certificate. bincode is unmaintained, so this is the only file that knows it.
 
 use crate::Certificate;
+use bincode::config::standard;
+use bincode::serde::{borrow_decode_from_slice as decode, encode_into_std_write};
 use std::fmt;
 
 /// The format version that this crate writes.
@@ -35,8 +37,8 @@ impl Certificate {
     /// The bytes of this certificate, in the current format version.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = [MAGIC, &[VERSION]].concat();
-        bincode::serde::encode_into_std_write(self, &mut bytes, bincode::config::standard())
-            .expect("plain data always encodes into memory");
+        encode_into_std_write(self, &mut bytes, standard())
+            .expect("plain data encodes into memory");
         bytes
     }
 
@@ -49,10 +51,9 @@ impl Certificate {
             return Err(DecodeError::UnknownVersion(*version));
         }
         // bincode counts at most 8 for each byte that it reads, and takes its limit as a constant.
-        let decoded = if body.len() <= 1 << 25 {
-            decode::<{ 1 << 28 }>(body)
-        } else {
-            decode::<{ u32::MAX as usize }>(body)
+        let decoded = match body.len() {
+            ..0x200_0000 => decode(body, standard().with_limit::<{ 1 << 28 }>()),
+            _ => decode(body, standard().with_limit::<{ u32::MAX as usize }>()),
         };
         match decoded {
             Ok((certificate, used)) if used == body.len() => Ok(certificate),
@@ -60,13 +61,4 @@ impl Certificate {
             Err(error) => Err(DecodeError::Damaged(error.to_string())),
         }
     }
-}
-
-fn decode<const LIMIT: usize>(
-    body: &[u8],
-) -> Result<(Certificate, usize), bincode::error::DecodeError> {
-    bincode::serde::borrow_decode_from_slice(
-        body,
-        bincode::config::standard().with_limit::<LIMIT>(),
-    )
 }

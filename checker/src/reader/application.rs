@@ -67,6 +67,7 @@ impl Application<'_> {
     fn build(&mut self, symbol: &Symbol) -> Result<Term> {
         self.terms.coerce(self.operands, &*symbol.parameters)?;
         match symbol.meaning {
+            Meaning::Macro(_, body) if self.operands.is_empty() => Ok(body),
             Meaning::Macro(ref variables, body) => {
                 self.terms.substitute(body, variables, self.operands)
             }

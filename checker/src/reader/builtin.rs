@@ -1,18 +1,9 @@
 //! The built-in functions that the rules look into: the core, arithmetic and arrays.
 
 use super::application::Application;
-use super::theory;
+
 use crate::prelude::*;
 use std::iter::repeat;
-
-/// Whether solvers are known to give this name a meaning of their own.
-pub fn is_built_in(name: &str) -> bool {
-    let names = " ! _ as let exists forall match lambda true false not and or => implies xor iff = \
-        distinct ite if + - ~ * / div mod abs <= < >= > to_real to_int is_int select store const ";
-    name.len() < 9 && names.split(' ').any(|known| known == name)
-        || name.starts_with("is-")
-        || theory::signature(name).is_some()
-}
 
 impl Terms {
     /// Makes each Int a Real where one is needed.

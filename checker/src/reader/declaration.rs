@@ -2,7 +2,7 @@
 
 use super::lexer::{At, Fault, Parsed};
 use super::scope::{Meaning, Symbol};
-use super::{Command, Reader, builtin};
+use super::{Command, Reader, theory};
 use crate::prelude::*;
 use crate::term::Function;
 
@@ -105,7 +105,7 @@ impl<'a> Reader<'a, '_> {
         symbols.insert(if is_global { 0 } else { count }, new);
         self.terms.fuel.spend(count).at(self.offset)?;
         self.require(is_new, name, "is declared already")?;
-        if count > 0 || builtin::is_built_in(name) { self.note_overload(name) } else { Ok(()) }
+        if count > 0 || theory::is_built_in(name) { self.note_overload(name) } else { Ok(()) }
     }
 
     fn declare_function(&mut self, name: &'a str, sorts: Rc<[Sort]>, result: Sort) -> Parsed<u32> {
@@ -122,7 +122,11 @@ impl<'a> Reader<'a, '_> {
         self.require(index.is_some(), name, "is not the input's next declaration")?;
         let index = index.unwrap_or_default();
         self.record(Command::DeclareFunction(index));
-        let meaning = Meaning::Operator(Op::Apply(index));
+        let meaning = match self.terms.make(Op::Apply(index), &[]) {
+            // This spares each use of a constant its lookup among the terms.
+            Ok(constant) => Meaning::Macro(Vec::new(), constant),
+            Err(_) => Meaning::Operator(Op::Apply(index)),
+        };
         self.name_symbol(name, Symbol { meaning, generics: 0, parameters: sorts, result })?;
         Ok(index)
     }

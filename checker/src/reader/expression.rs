@@ -2,7 +2,7 @@
 
 use super::application::Application;
 use super::lexer::{At, Fault, Parsed, Token};
-use super::{Reader, builtin, theory};
+use super::{Reader, theory};
 use crate::prelude::*;
 
 /// A name, with the indices and the sort that `_` and `as` add to it.
@@ -104,7 +104,7 @@ impl<'a> Reader<'a, '_> {
             Ok(Some(term)) if sort.is_none_or(|sort| sort == self.terms.sort(term)) => {
                 return Ok(term);
             }
-            Ok(None) if self.scope.symbols(name).is_empty() && !builtin::is_built_in(name) => {
+            Ok(None) if self.scope.symbols(name).is_empty() && !theory::is_built_in(name) => {
                 format!("unknown symbol `{name}`")
             }
             _ => format!("`{name}`: {}", outcome.err().unwrap_or(IllSorted)),

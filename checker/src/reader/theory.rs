@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 /// `_` is an index, and `+` repeats the letter before it. `B`, `I`, `R`, `M`, `S` and `X` are Bool,
 /// Int, Real, RoundingMode, String and RegLan. Within a row, `v` is one bit-vector sort, `f` one
 /// float sort, `q` one string or sequence sort, and `a` any one sort. `w` is any bit-vector sort.
-/// The result `?` is worked out by `computed_sort`.
+/// The result `?` is worked out by `computed_sort`. Nothing fits `!`: those names are read elsewhere.
 const SIGNATURES: &str = "\
     v v bvnot bvneg
     v+ v bvand bvor bvxor bvxnor bvadd bvsub bvmul
@@ -70,10 +70,17 @@ const SIGNATURES: &str = "\
     _X|__X X re.loop re.^
     II I rem
     II|RR ? ^
-    _aa B partial-order linear-order tree-order piecewise-linear-order";
+    _aa B partial-order linear-order tree-order piecewise-linear-order
+    ! ! true false not and or => implies xor iff = distinct ite if select store const
+    ! ! + - ~ * / div mod abs <= < >= > to_real to_int is_int ! _ as let exists forall match lambda";
+
+/// Whether solvers are known to give this name a meaning of their own.
+pub fn is_built_in(name: &str) -> bool {
+    name.starts_with("is-") || signature(name).is_some()
+}
 
 /// The signatures of a name, with `|` between them, and the letter of its result.
-pub fn signature(name: &str) -> Option<(&'static str, u8)> {
+fn signature(name: &str) -> Option<(&'static str, u8)> {
     static BY_NAME: LazyLock<FxHashMap<&str, (&str, u8)>> = LazyLock::new(|| {
         let rows = SIGNATURES.lines().map(|row| row.split_ascii_whitespace().collect::<Vec<_>>());
         let entries = |row: Vec<&'static str>| {

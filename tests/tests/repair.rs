@@ -251,6 +251,35 @@ fn the_model_of_an_assign_step_needs_no_solver() {
 }
 
 #[test]
+fn an_assigned_model_gets_universes_that_keep_arrays_apart() {
+    let input = "(declare-sort U 0) (declare-datatype Box ((empty) (full (content U))))
+        (declare-const u U) (declare-fun f (U Int) Box) (declare-const a (Array U Bool))
+        (declare-const b (Array U Bool)) (assert (distinct a b (store a u (not (select a u)))))
+        (assert (distinct (f u 0) (f u 1) (full u) empty)) (check-sat)";
+    let result = certified("solve", input, &[]);
+    assert!(result.verdict.contains("\nsat"), "{}", result.verdict);
+    let repaired = repair(&result.folder, "sat").exits(0).stdout;
+    assert_eq!(refutation(input, &repaired), "unsat", "{repaired}");
+}
+
+#[test]
+fn projected_constants_get_witnesses_in_another_model() {
+    let input = "(declare-sort U 0) (declare-const u U) (declare-const w U) (declare-const x Real)
+        (declare-const low Real) (declare-const high Real) (declare-const a (Array Int U))
+        (assert (< low x high)) (assert (= (select a 1) w u))";
+    let folder = Folder::with_input(input);
+    folder.write("first.smt2", z3(&format!("{input}(check-sat)(get-model)")));
+    let flags =
+        ["--vars", "x,a,w", "--model", "first.smt2", "-o", "out.smt2", "--cert", "out.cert"];
+    folder.quell(&[&["project", "in.smt2"][..], &flags].concat()).exits(0);
+    let repaired = repair(&folder, "((low 70) (high 71) (u @other))").exits(0).stdout;
+    assert!(repaired.contains("low () Real 70.0"), "{repaired}");
+    assert_eq!(refutation(input, &repaired), "unsat", "{repaired}");
+    let step = folder.quell(&["explain", "in.smt2", "out.cert", "--step", "1"]).exits(0).stdout;
+    assert!(step.contains("project x, a, w"), "{step}");
+}
+
+#[test]
 fn a_cut_out_query_gets_the_symbols_in_its_scope() {
     let input = "(push) (declare-const old Int) (check-sat) (pop) (declare-fun p (Int) Bool)
         (assert (forall ((x Int)) (p x))) (check-sat)";

@@ -117,7 +117,7 @@ fn an_outside_answer_is_marked_and_its_model_repaired() {
     assert!(folder.quell(&["solve", "in.smt2"]).exits(0).stdout.starts_with("unknown\n"));
     let solver = format!("'{}' -smt2", z3_program().display());
     let run = folder.quell(&["solve", "in.smt2", "--solver", &solver]).exits(0);
-    assert_eq!(run.stdout, "sat\n(((f 99) 5) (v #x1))\n(:certified false)\n");
+    assert_eq!(run.stdout, "sat\n(((f 99) 5) (v (_ bv1 4)))\n(:certified false)\n");
     assert!(run.stderr.contains("not certified"), "{}", run.stderr);
 }
 

@@ -50,7 +50,12 @@ fn latin_1_passes_through_echo_and_nowhere_else() {
 
 #[test]
 fn a_file_that_is_no_text_is_refused() {
-    for input in [&b"\xFF\xFE(\0)"[..], b"\x1F\x8B\x08\0\0", b"quell\0\x01\0\0"] {
+    for input in [
+        &b"\xFF\xFE(\0)"[..],
+        b"\x1F\x8B\x08\0\0",
+        b"quell\0\x01\0\0",
+        b"; old Mac\r(assert false)\r",
+    ] {
         let run = Folder::with_input(input).quell(&["simplify", "in.smt2"]).exits(2);
         assert!(run.stderr.starts_with("error: in.smt2:") && run.stdout.is_empty());
     }

@@ -46,6 +46,10 @@ fn bad_input_gets_its_place_and_no_file() {
         ("(assert (= x |x))", 14, "this `|` is never closed"),
         ("(assert (= x 1a))", 14, "expected a number"),
         ("(declare-const x Int)", 16, "`x` is already declared"),
+        ("(declare-fun mod (Int Int) Int)", 14, "`mod` is built in for these sorts"),
+        ("(declare-const let Int)", 16, "`let` is a reserved word"),
+        ("(declare-const x' Int)", 17, "unexpected character"),
+        ("(assert (let ((-1 x)) (> -1 0)))", 26, "z3 reads a number here"),
         ("(declare-const y Nat)", 18, "unknown sort `Nat`"),
         ("(declare-datatype D ((c (next D))))", 19, "this datatype has no finite value"),
         ("(assert (= (bvadd #b1 #b10) #b1))", 13, "`bvadd` does not take arguments"),
@@ -129,6 +133,15 @@ fn patterns_stay_only_where_they_still_fit() {
           (! (=> (= y 3) (> (f x y) (g (+ x 1)))) :pattern ((f x y)) :pattern ((g y) (g x)) :qid q)))";
     let output = simplified(input, &["--passes", "qel"], &[]);
     assert!(output.contains(":pattern ((f x 3)) :pattern ((g x)) :qid q"), "{output}");
+}
+
+#[test]
+fn solvers_can_tell_the_instances_of_a_datatype_apart() {
+    let input = "(declare-datatype L (par (T) ((nil) (cons (head T) (tail (L T))))))
+        (declare-const flags (L Bool)) (declare-fun f (Int) (L Int))
+        (assert (forall ((x Int)) (match (f x) ((nil false) (other (distinct other (as nil (L Int))))))))
+        (assert (= (f 1) (f 2))) (check-sat)";
+    assert!(!has_quantifier(&simplified(input, GROUND, &["sat"])));
 }
 
 #[test]

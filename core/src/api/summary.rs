@@ -2,7 +2,7 @@
 
 use super::Job;
 use crate::proof::Step;
-use crate::smtlib::{CommandKind, print_sort, print_term};
+use crate::smtlib::{CommandKind, print_abbreviated, print_sort};
 use crate::term::{Map, Set, Term, Terms};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -68,7 +68,7 @@ pub struct Witness {
     /// Which one.
     #[serde(flatten)]
     pub variable: Variable,
-    /// What it stands for, in SMT-LIB.
+    /// What it stands for, in SMT-LIB. A long term may name other eliminated variables.
     pub term: String,
 }
 
@@ -78,6 +78,28 @@ fn variables(terms: &Terms, roots: &[Term]) -> Vec<Term> {
     all.sort_unstable();
     all.dedup();
     all
+}
+
+/// A long witness names the others that it holds, or a chain of definitions would be quadratic.
+fn witnesses(job: &Job, remaining: &[Term]) -> Vec<Witness> {
+    const LONG: usize = 100;
+    let terms = &job.task.proof.terms;
+    let all = job.task.report.witnesses.iter();
+    let gone: Vec<_> = all.filter(|(v, _)| remaining.binary_search(v).is_err()).collect();
+    let names: Map<Term, &str> = gone.iter().map(|&&(v, t)| (t, terms.variable_name(v))).collect();
+    let witness = |&(variable, term): &(Term, Term)| {
+        let mut nodes = 0;
+        terms.subterms_where(&[term], |_| {
+            nodes += 1;
+            nodes <= LONG
+        });
+        let name = |node| names.get(&node).copied().filter(|_| nodes > LONG);
+        Witness {
+            variable: Variable::of(job, variable),
+            term: print_abbreviated(terms, term, name),
+        }
+    };
+    gone.into_iter().map(witness).collect()
 }
 
 impl Summary {
@@ -107,12 +129,7 @@ impl Summary {
         let fixed = variables(terms, &fixed).into_iter().collect();
         summary.explain(job, &after, &fixed, detailed);
         if detailed {
-            let gone = report.witnesses.iter().filter(|(v, _)| after.binary_search(v).is_err());
-            let witness = |&(variable, term): &(Term, Term)| Witness {
-                variable: Variable::of(job, variable),
-                term: print_term(terms, term),
-            };
-            summary.witnesses = gone.map(witness).collect();
+            summary.witnesses = witnesses(job, &after);
         }
         let asks_for_model =
             job.script.commands.iter().any(|c| c.kind == CommandKind::ModelRequest);

@@ -6,8 +6,8 @@ use super::{Elaborator, Kind, ReadError, Result, Sexp, print_sort};
 use crate::term::{Declaration, Function, INT, Op, REAL, Sort, SortKind, Term, Terms, deep};
 use smallvec::SmallVec;
 
-/// The most nodes that the expansion of macros may lead to.
-const MAX_NODES: usize = 8_000_000;
+/// The most nodes that the expansion of macros may add.
+const MAX_EXPANSION: usize = 2_000_000;
 
 type Sorts = SmallVec<[Sort; 8]>;
 
@@ -74,7 +74,7 @@ impl Elaborator<'_> {
         let (name, sorts) = (head.brief(), sorts.collect::<Vec<_>>().join(" "));
         head.error(match arguments.len() {
             0 => format!("`{name}` needs arguments, or the right sort given with `as`"),
-            ..=12 => format!("`{name}` does not take arguments of the sorts ({sorts})"),
+            1..=12 => format!("`{name}` does not take arguments of the sorts ({sorts})"),
             _ => format!("`{name}` does not take arguments of the sorts ({sorts} …)"),
         })
     }
@@ -157,21 +157,30 @@ impl Elaborator<'_> {
             Global::Field { constructor, field, .. } => {
                 self.terms.field(arguments[0], constructor, field)
             }
-            Global::Macro(index) => {
-                self.uses.push(index);
-                let definition = &self.scope.macros[index as usize];
-                if arguments.is_empty() {
-                    return Ok(definition.body);
-                }
-                if self.terms.node_count() > MAX_NODES {
-                    let message = format!("macros expand past the limit of {MAX_NODES} terms");
-                    return Err(head.error(message));
-                }
-                let body =
-                    self.terms.substitute(definition.body, &definition.parameters, arguments);
-                body.map_err(|_| head.error("this macro would capture a variable"))?
-            }
+            Global::Macro(index) => self.expand(head, index, arguments)?,
         })
+    }
+
+    fn expand(&mut self, head: Sexp, index: u32, arguments: &[Term]) -> Result<Term> {
+        self.uses.push(index);
+        let definition = &self.scope.macros[index as usize];
+        if arguments.is_empty() {
+            return Ok(definition.body);
+        }
+        let key = (index, arguments.into());
+        if let Some(&known) = self.scope.expansions.get(&key) {
+            return Ok(known);
+        }
+        let before = self.terms.node_count();
+        let body = self.terms.substitute(definition.body, &definition.parameters, arguments);
+        let body = body.map_err(|_| head.error("this macro would capture a variable"))?;
+        self.scope.expanded += self.terms.node_count() - before;
+        if self.scope.expanded > MAX_EXPANSION {
+            let message = format!("macros expand past the limit of {MAX_EXPANSION} terms");
+            return Err(head.error(message));
+        }
+        self.scope.expansions.insert(key, body);
+        Ok(body)
     }
 
     /// Applies `(as name sort)` or `(_ name index…)`.
@@ -270,7 +279,17 @@ impl Elaborator<'_> {
 
     /// The name of a new function or macro, which must differ from its overloads in some sort.
     fn new_name(&mut self, sexp: Sexp, parameters: &[Sort], result: Sort) -> Result<Name> {
-        let name = self.scope.name(sexp.symbol()?);
+        let name = self.scope.name(sexp.new_symbol()?);
+        // A pass may bring in this operator, and it could not be printed.
+        if let Some(builtin) = self.scope[name].builtin
+            && !matches!(sexp.symbol()?, "abs" | "if" | "iff" | "implies" | "is_int" | "~")
+        {
+            let sample = |&sort: &Sort| self.terms.make(Op::Element(0), sort, &[]);
+            let mut samples: Vec<Term> = parameters.iter().map(sample).collect();
+            if self.builtin(builtin, sexp.symbol()?, &mut samples).is_some() {
+                return Err(sexp.error(format!("`{}` is built in for these sorts", sexp.brief())));
+            }
+        }
         for global in self.scope[name].globals.clone() {
             if let Some(other) = self.overload(global, parameters, Some(result))
                 && (&other.parameters[..], other.result) == (parameters, result)

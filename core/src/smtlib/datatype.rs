@@ -26,7 +26,7 @@ fn datatype<'a>(name: Sexp<'a>, body: Sexp<'a>) -> Result<Datatype<'a>> {
 
 impl Elaborator<'_> {
     fn name_sort(&mut self, sexp: Sexp, sort: SortName) -> Result<()> {
-        let text = sexp.symbol()?;
+        let text = sexp.new_symbol()?;
         let name = self.scope.name(text);
         if self.scope[name].sort.is_some() || text == "Bool" {
             return Err(sexp.error(format!("the sort `{text}` is already declared")));
@@ -120,7 +120,7 @@ impl Elaborator<'_> {
 
     fn declare_constructor(&mut self, datatype: u32, sexp: Sexp, with: Parameters) -> Result<()> {
         let mut items = sexp.items();
-        let text = items.next().unwrap_or(sexp).symbol()?;
+        let text = items.next().unwrap_or(sexp).new_symbol()?;
         let constructor = self.terms.signature.sorts[datatype as usize].constructors.len() as u32;
         let name = self.scope.name(text);
         let is_sibling = |global: &Global| matches!(*global, Global::Constructor { datatype: other, .. } if other == datatype);
@@ -131,7 +131,8 @@ impl Elaborator<'_> {
         let mut fields = Vec::new();
         for (field, item) in (0..).zip(items) {
             let [text, sort] = item.exactly("(field sort)")?;
-            fields.push(Field { name: text.symbol()?.into(), sort: self.sort_with(sort, with)? });
+            fields
+                .push(Field { name: text.new_symbol()?.into(), sort: self.sort_with(sort, with)? });
             let name = self.scope.name(text.symbol()?);
             self.scope.add(name, Global::Field { datatype, constructor, field });
         }

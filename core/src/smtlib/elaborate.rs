@@ -58,18 +58,12 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// Adds a macro to the scope. It hides whatever else has that name and those sorts.
-    pub fn define(&mut self, text: &str, parameters: Vec<Term>, body: Term) {
-        let name = self.scope.name(text);
-        self.scope.add_macro(name, parameters, body);
-    }
-
     /// Binds a new variable for each `(name sort)` of a list.
     pub fn bind_variables(&mut self, list: Sexp) -> Result<Vec<Term>> {
         let mut variables = Vec::new();
         for item in list.list()? {
             let [name, sort] = item.exactly("(name sort)")?;
-            let (text, sort) = (name.symbol()?, self.sort(sort)?);
+            let (text, sort) = (name.new_symbol()?, self.sort(sort)?);
             let variable = self.terms.fresh_variable(text, sort);
             self.variable_offsets.push(name.span().start as u32);
             self.bind(text, variable);
@@ -114,6 +108,13 @@ impl<'a> Elaborator<'a> {
             Kind::List => deep(|| self.compound(sexp)),
             Kind::Symbol | Kind::Quoted => {
                 let name = self.scope.name(sexp.symbol()?);
+                let entry = &self.scope[name];
+                if let [b'-', b'0'..=b'9', ..] = sexp.text().as_bytes()
+                    && (entry.local.is_some() || !entry.globals.is_empty())
+                    && self.number(sexp, sexp.text()).is_ok()
+                {
+                    return Err(sexp.error("z3 reads a number here; put the symbol in |bars|"));
+                }
                 match self.scope[name].local {
                     Some(term) => Ok(term),
                     None => self.apply(sexp, name, &mut [], None),
@@ -186,7 +187,7 @@ impl<'a> Elaborator<'a> {
             let [_, bindings, body] = sexp.exactly("(let ((name term)…) term)")?;
             for binding in bindings.list()? {
                 let [name, value] = binding.exactly("(name term)")?;
-                values.push((name.symbol()?, self.term(value)?));
+                values.push((name.new_symbol()?, self.term(value)?));
             }
             values.drain(..).for_each(|(text, value)| self.bind(text, value));
             sexp = body;

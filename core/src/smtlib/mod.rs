@@ -25,12 +25,12 @@ mod write;
 
 pub use elaborate::Elaborator;
 pub use model::{read_model, write_model, write_value};
-pub use print::{Printer, print_sort, print_symbol, print_term};
+pub use print::{Printer, print_abbreviated, print_sort, print_symbol, print_term};
 pub use query::write_query;
 pub use reader::Reader;
 pub use scope::Scope;
 pub use script::{Command, CommandKind, Script, read};
-pub use source::{MAX_BYTES, Place, ReadError, Source};
+pub use source::{MAX_BYTES, ReadError, Source};
 pub use syntax::{Items, Kind, Sexp, Tree};
 pub use write::{write, write_bare};
 

@@ -1,7 +1,9 @@
 //! Carries out the commands of a script one at a time, keeping the assertion stack.
 
 use super::scope::Global;
-use super::{Command, CommandKind, Elaborator, ReadError, Result, Script, Sexp, Source, logic};
+use super::{
+    Command, CommandKind, Elaborator, Kind, ReadError, Result, Script, Sexp, Source, logic,
+};
 use crate::proof::Definition;
 use crate::term::{BOOL, Term, Terms};
 
@@ -23,12 +25,20 @@ pub struct Reader {
     /// The first command after the latest `reset`.
     epoch: usize,
     global_declarations: bool,
+    /// Whether the script claims a version other than 2.6, in which `\"` may be a quote.
+    other_version: bool,
 }
 
 impl Reader {
     /// After an error, the scope and the stack are as they were.
     pub fn command(&mut self, source: &Source, sexp: Sexp) -> Result<&Command> {
         check_encoding(source, sexp)?;
+        if self.other_version && sexp.text().contains('\\') {
+            let is_doubtful = |a: &Sexp| a.kind() == Kind::String && a.text().contains("\\\"");
+            if let Some(string) = sexp.atoms().find(is_doubtful) {
+                return Err(string.error("solvers disagree on `\\\"` before SMT-LIB 2.6"));
+            }
+        }
         let index = self.script.commands.len();
         let (trail, macros) = (self.script.scope.trail.len(), self.script.scope.macros.len());
         let mut elaborator = Elaborator::new(&mut self.script.scope, &mut self.terms);
@@ -117,7 +127,12 @@ impl Reader {
                 }
                 CommandKind::Option
             }
-            "set-info" => CommandKind::Info,
+            "set-info" => {
+                if let Ok([_, key, value]) = sexp.exactly("") {
+                    self.other_version |= key.text() == ":smt-lib-version" && value.text() != "2.6";
+                }
+                CommandKind::Info
+            }
             "exit" => CommandKind::Exit,
             head @ ("get-model" | "get-value" | "eval" | "echo" | "apply" | "simplify"
             | "display" | "labels" | "help") => self.pass_through(sexp, head, uses),

@@ -3,7 +3,7 @@
 //! A name has one entry with all its meanings, so that a token costs a single look-up.
 
 use super::builtin::Builtin;
-use crate::term::{Function, Set, Sort, Term};
+use crate::term::{Arguments, Function, Map, Set, Sort, Term};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -66,6 +66,9 @@ pub struct Scope {
     pub(super) trail: Vec<Added>,
     /// Every macro so far, also those that are out of scope.
     pub(super) macros: Vec<Macro>,
+    pub(super) expansions: Map<(u32, Arguments), Term>,
+    /// How many nodes those have added.
+    pub(super) expanded: usize,
     /// The names that have had two meanings at once.
     pub(super) overloaded: Set<Box<str>>,
     /// Whether the logic makes a numeral a Real.

@@ -37,11 +37,12 @@ pub struct Tree<'t> {
     open: Vec<u32>,
 }
 
-const ENDS_ATOM: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0;
+/// The characters of a simple symbol. z3 adds the comma.
+const IN_SYMBOL: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
     while byte < 128 {
-        table[byte] = matches!(byte as u8, 0..=b' ' | b'(' | b')' | b'"' | b'|' | b';' | 127);
+        table[byte as usize] = byte.is_ascii_alphanumeric()
+            || matches!(byte, b'!' | b'$'..=b'&' | b'*'..=b'/' | b'<'..=b'@' | b'^' | b'_' | b'~');
         byte += 1;
     }
     table
@@ -85,6 +86,10 @@ impl<'t> Tree<'t> {
                 b' ' | b'\t'..=b'\r' => continue,
                 b';' => {
                     at = past(at, '\n').unwrap_or(bytes.len());
+                    if let Some(place) = text[start..at].trim_end().find('\r') {
+                        let message = "solvers disagree on whether a lone CR ends a comment";
+                        return Err(ReadError::new(start + place, message));
+                    }
                     continue;
                 }
                 b'(' => {
@@ -110,6 +115,9 @@ impl<'t> Tree<'t> {
                 b'|' => {
                     let unclosed = || ReadError::new(start, "this `|` is never closed");
                     at = past(at, '|').ok_or_else(unclosed)?;
+                    if bytes[at - 2] == b'\\' {
+                        return Err(ReadError::new(at - 2, "a quoted symbol can't end in `\\`"));
+                    }
                     Kind::Quoted
                 }
                 b'"' => loop {
@@ -120,11 +128,12 @@ impl<'t> Tree<'t> {
                     }
                     at += 1;
                 },
-                0..b' ' | 127 => {
-                    return Err(ReadError::new(start, format!("unexpected byte {byte:#04x}")));
+                _ if !IN_SYMBOL[byte as usize] && byte != b'#' && byte != b':' => {
+                    let message = "unexpected character; a symbol that holds it needs |bars|";
+                    return Err(ReadError::new(start, message));
                 }
                 _ => {
-                    while bytes.get(at).is_some_and(|&byte| !ENDS_ATOM[byte as usize]) {
+                    while bytes.get(at).is_some_and(|&byte| IN_SYMBOL[byte as usize]) {
                         at += 1;
                     }
                     match byte {
@@ -191,6 +200,16 @@ impl<'a> Sexp<'a> {
     #[inline]
     pub fn symbol(self) -> Result<&'a str> {
         self.as_symbol().ok_or_else(|| self.expected("a symbol"))
+    }
+
+    /// A symbol that is being declared or bound.
+    pub fn new_symbol(self) -> Result<&'a str> {
+        match self.text() {
+            "!" | "_" | "as" | "exists" | "forall" | "let" | "match" => {
+                Err(self.error(format!("`{}` is a reserved word", self.text())))
+            }
+            _ => self.symbol(),
+        }
     }
 
     /// The items of a list. An atom has none.

@@ -384,8 +384,8 @@ impl<'a> Writer<'a> {
         let is_recursive = |later: usize| matches!(commands[later].kind, CommandKind::Recursive(_));
         if range.clone().any(is_recursive) {
             // A recursive definition may use any macro before it.
-            for later in index + 1..=latest {
-                if commands[later].kind == CommandKind::Macro || is_recursive(later) {
+            for (later, command) in (index + 1..=latest).zip(&commands[index + 1..]) {
+                if command.kind == CommandKind::Macro || is_recursive(later) {
                     self.hoist_declarations(index, later);
                     self.command(later);
                 }

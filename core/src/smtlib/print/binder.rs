@@ -17,6 +17,7 @@ impl<'a> Printer<'a> {
             let is_free = !self.taken.contains(wish)
                 && Builtin::named(wish).is_none()
                 && !theory::is_operator(wish)
+                && !wish.starts_with("is-")
                 && !is_reserved(wish);
             let name =
                 if is_free { Cow::from(wish) } else { self.fresh(&format!("{wish}!")).into() };

@@ -22,6 +22,18 @@ pub fn print_term(terms: &Terms, term: Term) -> String {
     printer.text
 }
 
+/// The same, with the names that `abbreviation` gives in the place of proper subterms.
+pub fn print_abbreviated<'a>(
+    terms: &'a Terms,
+    term: Term,
+    abbreviation: impl Fn(Term) -> Option<&'a str>,
+) -> String {
+    let proper = |node: Term| abbreviation(node).filter(|_| node != term.positive());
+    let mut printer = Printer { abbreviation: &proper, ..Printer::new(terms) };
+    printer.term(term);
+    printer.text
+}
+
 pub fn print_sort(terms: &Terms, sort: Sort) -> String {
     let mut printer = Printer::new(terms);
     printer.sort(sort);
@@ -55,7 +67,7 @@ pub struct Printer<'a> {
     terms: &'a Terms,
     /// The names that need `as`.
     pub(super) overloaded: Option<&'a Set<Box<str>>>,
-    /// The macro that stands for a closed term here.
+    /// The name that stands for a term here.
     pub(super) abbreviation: &'a dyn Fn(Term) -> Option<&'a str>,
     /// Whether a Skolem symbol is declared. Patterns can hold those of abandoned attempts.
     pub(super) is_declared: &'a dyn Fn(Function) -> bool,
@@ -206,13 +218,12 @@ impl<'a> Printer<'a> {
     }
 
     fn abbreviated(&self, term: Term) -> Option<&'a str> {
-        let is_candidate = self.terms.is_closed(term) && !self.terms.args(term).is_empty();
-        is_candidate.then(|| (self.abbreviation)(term))?
+        (self.abbreviation)(term).filter(|_| !self.terms.args(term).is_empty())
     }
 
     fn page(&mut self, term: Term, threshold: usize) {
         let (terms, abbreviation) = (self.terms, self.abbreviation);
-        let abbreviated = |term| terms.is_closed(term) && abbreviation(term).is_some();
+        let abbreviated = |term| abbreviation(term).is_some();
         let (layout, root) = Layout::new(terms, term, self.horn, threshold, &abbreviated);
         let mut page = Page { names: vec![0; layout.cells.len()], layout };
         self.region(&mut page, OUTSIDE, root);

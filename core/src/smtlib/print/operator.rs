@@ -55,6 +55,12 @@ impl Printer<'_> {
                 return self.qualified(name, sort, needs_sort);
             }
             Op::Field { .. } => return self.symbol(name),
+            // z3 finds `(_ is c)` ambiguous if several sorts have such a constructor.
+            Op::Is(_)
+                if is_overloaded || !parts(terms, terms.sort(terms.args(term)[0])).is_empty() =>
+            {
+                return self.symbol(&format!("is-{name}"));
+            }
             Op::Is(_) => return self.indexed("is", &[print_symbol(name)]),
             Op::Theory(op) => match terms.theory_op(op) {
                 op if matches!(&*op.name, "const" | "seq.empty") => {

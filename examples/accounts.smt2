@@ -1,0 +1,10 @@
+; No fee is negative or above the balance. Can Ada be charged more than she and Bob have?
+(set-logic UFLIA)
+(declare-sort Account 0)
+(declare-fun balance (Account) Int)
+(declare-fun fee (Account) Int)
+(declare-const ada Account)
+(declare-const bob Account)
+(assert (forall ((a Account)) (<= 0 (fee a) (balance a))))
+(assert (> (fee ada) (+ (balance ada) (balance bob))))
+(check-sat)

@@ -7,7 +7,7 @@ use crate::term::{Map, Sort, SortKind, Terms, deep};
 pub enum Cardinality {
     /// At least 1. `u64::MAX` stands for that many or more.
     Finite(u64),
-    /// It depends on the model or on an opaque theory, and may be 1.
+    /// It depends on an opaque theory.
     Unknown,
     Infinite,
 }
@@ -36,7 +36,7 @@ impl Cardinality {
     }
 }
 
-/// Remembers the cardinalities of sorts. By default they hold in every model.
+/// Remembers the cardinalities of sorts.
 #[derive(Clone, Debug)]
 pub struct Cardinalities {
     uninterpreted: Cardinality,
@@ -44,12 +44,6 @@ pub struct Cardinalities {
     pub(super) literals: bool,
     known: Map<Sort, Cardinality>,
     nesting: Nesting,
-}
-
-impl Default for Cardinalities {
-    fn default() -> Cardinalities {
-        Cardinalities::with(Unknown, [])
-    }
 }
 
 impl Cardinalities {

@@ -11,7 +11,7 @@ mod witness;
 use crate::model::{Model, NoValue, Reducer};
 use crate::proof::{Problem, Step};
 use crate::smtlib::{self, ReadError, Scope};
-use crate::term::{FALSE, Op, Sort, Term, Terms};
+use crate::term::{FALSE, Sort, Term, Terms};
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

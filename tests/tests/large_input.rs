@@ -81,9 +81,10 @@ fn definitions_that_explode_are_refused() {
     for level in 1..100 {
         sorts += &format!("(define-sort S{level} () (Array S{0} S{0}))", level - 1);
     }
-    let mut macros = "(declare-fun f0 (Int) Int)".to_string();
+    let mut macros = "(declare-fun f0 (Int) Int) (declare-fun g (Int Int) Int)".to_string();
     for level in 1..100 {
-        macros += &format!("(define-fun f{level} ((x Int)) Int (f{0} (f{0} x)))", level - 1);
+        let body = format!("(+ (f{0} (g x 0)) (f{0} (g x 1)))", level - 1);
+        macros += &format!("(define-fun f{level} ((x Int)) Int {body})");
     }
     for input in [sorts, macros] {
         let run = Folder::with_input(input).quell(&["simplify", "in.smt2"]).exits(2);

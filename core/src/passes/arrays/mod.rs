@@ -88,7 +88,7 @@ fn free_cells(eliminator: &mut Eliminator, proof: &mut Proof, quantifier: Term) 
         beneath(&proof.terms, body, &chosen, |op| matches!(op, Op::Store | Op::ConstantArray));
     chosen.retain(|variable| written.contains(variable));
     while !chosen.is_empty() {
-        eliminator.begin(&proof.terms, quantifier);
+        eliminator.begin(proof, quantifier);
         let Ok(exposed) = eliminator.expose_body(proof, quantifier, &chosen, Reach::Within) else {
             break;
         };

@@ -37,7 +37,7 @@ fn open_records(eliminator: &mut Eliminator, proof: &mut Proof, quantifier: Term
         let (terms, block) = (&proof.terms, equation.right);
         let is_record = |&&v: &&Term| terms.constructors(terms.sort(v)).len() == 1;
         let Some(&record) = terms.binder(block).0.iter().find(is_record) else { break };
-        eliminator.begin(terms, block);
+        eliminator.begin(proof, block);
         let Ok(opened) = unfold(eliminator, proof, block, record) else { break };
         equation = proof.transitive(equation, opened);
     }

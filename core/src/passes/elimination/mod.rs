@@ -8,7 +8,7 @@ pub mod expose;
 pub mod hoist;
 pub mod spare;
 
-use super::miniscope::{distribute, narrow, split_off};
+use super::miniscope::{distribute, merge, narrow, split_off};
 use super::qel::Reducer;
 use super::qel::scope::{binders, has_predicate, then_each_part};
 use super::sweep::{sweep, variables_gone};
@@ -51,10 +51,14 @@ pub struct Theory {
 /// A quantifier may grow to this size, and beyond it by `GROWTH` for each variable that goes.
 const SIZE: usize = 20_000;
 const GROWTH: usize = 2_000;
-/// How many nodes one attempt may build, beside a multiple of the quantifier's size.
-const WORK: usize = 100_000;
+/// How many bytes of terms and theorems one attempt may build, beside `WORK_PER_NODE` for each node
+/// of the quantifier. The allowance shrinks as attempts are given up, so that failing stays cheap.
+const WORK: usize = 16 << 20;
+const WORK_PER_NODE: usize = 2_000;
 /// How many generations of fresh variables one variable may have.
 const DEPTH: usize = 100;
+
+const TOO_MANY_CASES: &str = "it needs too many cases";
 
 pub struct Eliminator {
     theory: Theory,
@@ -62,8 +66,9 @@ pub struct Eliminator {
     pub spares: Spares,
     limits: Limits,
     is_horn: bool,
-    /// The number of nodes at which the current attempt is given up.
-    last_node: usize,
+    /// The size of the proof at which the current attempt is given up.
+    ceiling: usize,
+    given_up: usize,
     depth: usize,
     /// The variables that stay, with the reasons.
     obstacles: Vec<(Term, Obstacle)>,
@@ -76,7 +81,7 @@ pub fn run(task: &mut Task, theory: Theory) -> bool {
         spares: Spares::new(task.new_prover, task.limits),
         limits: task.limits,
         is_horn: task.problem.horn,
-        last_node: 0,
+        ceiling: usize::MAX, given_up: 0,
         depth: 0,
         obstacles: Vec::new(),
     };
@@ -93,16 +98,17 @@ pub fn run(task: &mut Task, theory: Theory) -> bool {
 impl Eliminator {
     pub fn check_budget(&self, proof: &Proof) -> Result<(), Obstacle> {
         self.limits.check(proof).map_err(|exhausted| Obstacle(exhausted.to_string().into()))?;
-        match proof.terms.node_count() <= self.last_node && self.depth <= DEPTH {
+        match proof.bytes() <= self.ceiling && self.depth <= DEPTH {
             true => Ok(()),
-            false => Err("it needs too many cases".into()),
+            false => Err(TOO_MANY_CASES.into()),
         }
     }
 
     /// Starts the budget of an attempt on the quantifier, unless that is part of a larger one.
-    pub fn begin(&mut self, terms: &Terms, quantifier: Term) {
+    pub fn begin(&mut self, proof: &Proof, quantifier: Term) {
         if self.depth == 0 {
-            self.last_node = terms.node_count() + WORK + 20 * terms.size(&[quantifier]);
+            let allowance = WORK / (1 + self.given_up) + WORK_PER_NODE * proof.terms.size(&[quantifier]);
+ self.ceiling = proof.bytes() + allowance / (1 + self.given_up / 8);
         }
     }
 
@@ -122,10 +128,15 @@ impl Eliminator {
             }
             match self.attempt(proof, equation.right, variable) {
                 Ok(next) => equation = proof.transitive(equation, next),
-                Err(obstacle) => self.obstacles.push((variable, obstacle)),
+                Err(obstacle) => {
+ self.given_up += usize::from(self.depth == 0 && obstacle.0 == TOO_MANY_CASES);
+ self.obstacles.push((variable, obstacle));
+}
             }
         }
         if equation.changes() && proof.terms.is_exists(equation.right) {
+            let merged = merge(proof, equation.right);
+            equation = proof.transitive(equation, merged);
             let reduced = self.reducer.reduce(proof, equation.right);
             equation = proof.transitive(equation, reduced);
         }
@@ -134,7 +145,7 @@ impl Eliminator {
 
     fn attempt(&mut self, proof: &mut Proof, block: Term, variable: Term) -> Outcome {
         (self.theory.screen)(&proof.terms, variable, proof.terms.binder(block).1)?;
-        self.begin(&proof.terms, block);
+        self.begin(proof, block);
         self.check_budget(proof)?;
         let oldest = proof.terms.node_count();
         let start = Equation::reflexive(block);

@@ -81,7 +81,8 @@ pub fn run(task: &mut Task, theory: Theory) -> bool {
         spares: Spares::new(task.new_prover, task.limits),
         limits: task.limits,
         is_horn: task.problem.horn,
-        ceiling: usize::MAX, given_up: 0,
+        ceiling: usize::MAX,
+        given_up: 0,
         depth: 0,
         obstacles: Vec::new(),
     };
@@ -107,8 +108,9 @@ impl Eliminator {
     /// Starts the budget of an attempt on the quantifier, unless that is part of a larger one.
     pub fn begin(&mut self, proof: &Proof, quantifier: Term) {
         if self.depth == 0 {
-            let allowance = WORK / (1 + self.given_up) + WORK_PER_NODE * proof.terms.size(&[quantifier]);
- self.ceiling = proof.bytes() + allowance / (1 + self.given_up / 8);
+            let allowance =
+                WORK / (1 + self.given_up) + WORK_PER_NODE * proof.terms.size(&[quantifier]);
+            self.ceiling = proof.bytes() + allowance / (1 + self.given_up / 8);
         }
     }
 
@@ -129,9 +131,9 @@ impl Eliminator {
             match self.attempt(proof, equation.right, variable) {
                 Ok(next) => equation = proof.transitive(equation, next),
                 Err(obstacle) => {
- self.given_up += usize::from(self.depth == 0 && obstacle.0 == TOO_MANY_CASES);
- self.obstacles.push((variable, obstacle));
-}
+                    self.given_up += usize::from(self.depth == 0 && obstacle.0 == TOO_MANY_CASES);
+                    self.obstacles.push((variable, obstacle));
+                }
             }
         }
         if equation.changes() && proof.terms.is_exists(equation.right) {

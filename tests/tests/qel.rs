@@ -5,10 +5,10 @@ use quickcheck::Gen;
 
 const SYMBOLS: &str = "(set-logic ALL)
 (declare-sort U 0)
-(declare-datatype List ((nil) (cons (hd Int) (tl List))))
+(declare-datatype Ints ((nil) (cons (hd Int) (tl Ints))))
 (declare-fun f (U) U) (declare-fun g (U U) U) (declare-fun p (U) Bool)
 (declare-fun h (Int) Int) (declare-fun q (Int) Bool)
-(declare-const a U) (declare-const b U) (declare-const c Bool) (declare-const l List)
+(declare-const a U) (declare-const b U) (declare-const c Bool) (declare-const l Ints)
 (declare-const m Int) (declare-const n Int) (declare-const r Real)
 ";
 
@@ -34,12 +34,21 @@ fn definitions_in_disguise_are_found() {
         ("(exists ((x Int) (y Int)) (and (= (+ x y) m) (= (+ x (* 2 y)) n) (q y)))", "(q (- n m))"),
         ("(exists ((x Bool)) (and (not x) (q (ite x m n))))", "(q n)"),
         ("(exists ((x Bool)) (and (xor x c) (q (ite x m n))))", "(q (ite c n m))"),
-        ("(exists ((x Int) (y List)) (and (= l (cons x y)) (q x)))", "(and (distinct l nil) (q (hd l)))"),
+        (
+            "(exists ((x Int) (y Ints)) (and (= l (cons x y)) (q x)))",
+            "(and (distinct l nil) (q (hd l)))",
+        ),
         ("(exists ((x U)) (and (ite c (= x a) (= b x)) (p x)))", "(p (ite c a b))"),
         ("(exists ((x U)) (and (=> c (= x a)) (p x) (=> (not c) (= x b))))", "(p (ite c a b))"),
-        ("(exists ((x U)) (and (or (and c (= x a)) (and (= x b) (not c))) (p x)))", "(p (ite c a b))"),
+        (
+            "(exists ((x U)) (and (or (and c (= x a)) (and (= x b) (not c))) (p x)))",
+            "(p (ite c a b))",
+        ),
         ("(exists ((x U)) (and (or (= x a) (= x b)) (p x)))", "(or (p a) (p b))"),
-        ("(forall ((x U)) (and (=> (= x a) (p x)) (=> (= x b) (p (f x)))))", "(and (p a) (p (f b)))"),
+        (
+            "(forall ((x U)) (and (=> (= x a) (p x)) (=> (= x b) (p (f x)))))",
+            "(and (p a) (p (f b)))",
+        ),
         ("(exists ((x U) (unused Int)) (= x a))", "true"),
     ] {
         let output = reduce(formula).output;
@@ -100,7 +109,8 @@ fn patterns_follow_the_substitution() {
 
 #[test]
 fn the_default_gives_up_no_pattern() {
-    let formula = "(forall ((x Int) (y Int)) (! (=> (= y (+ x 1)) (< (h x) (h y))) :pattern ((h x) (h y))))";
+    let formula =
+        "(forall ((x Int) (y Int)) (! (=> (= y (+ x 1)) (< (h x) (h y))) :pattern ((h x) (h y))))";
     assert!(certified("simplify", script(formula), &[]).output.contains(formula));
 }
 

@@ -8,13 +8,13 @@ const SYMBOLS: &str = "(set-logic ALL)
 (define-sort A () (Array Int Int))
 (declare-datatype Coin ((heads) (tails)))
 (declare-datatype Pair ((pair (fst Int) (snd A))))
-(declare-datatype List ((nil) (cons (hd Int) (tl List))))
+(declare-datatype Ints ((nil) (cons (hd Int) (tl Ints))))
 (declare-datatype Nat ((zero) (succ (pred Nat))))
-(declare-fun f (A) Int) (declare-fun g (List) Int) (declare-fun h (Pair) Int)
+(declare-fun f (A) Int) (declare-fun g (Ints) Int) (declare-fun h (Pair) Int)
 (declare-const a A) (declare-const b A) (declare-const m (Array Int A))
 (declare-const s (Array Bool Int)) (declare-const u (Array Int U))
 (declare-const i Int) (declare-const j Int) (declare-const p Coin) (declare-const q Coin)
-(declare-const k List) (declare-const l List) (declare-const n Nat) (declare-const r Pair)
+(declare-const k Ints) (declare-const l Ints) (declare-const n Nat) (declare-const r Pair)
 ";
 
 #[track_caller]
@@ -45,12 +45,21 @@ fn array_variables_go() {
         ("(exists ((x A)) (and (= (select x i) 1) (= (select x j) 2)))", "(distinct i j)"),
         ("(exists ((x A)) (= (store x i 5) a))", "(= (select a i) 5)"),
         ("(forall ((x A)) (= (select (store x i 5) j) 5))", "(= i j)"),
-        ("(exists ((x A)) (and (= (select x (select x 0)) 1) (= (select x 0) i)))", "(distinct i 0)"),
+        (
+            "(exists ((x A)) (and (= (select x (select x 0)) 1) (= (select x 0) i)))",
+            "(distinct i 0)",
+        ),
         ("(exists ((x A)) (and (distinct x a b) (= (select x i) j)))", "(distinct a b)"),
         ("(forall ((x A)) (=> (= x (store x i j)) (= (select x 0) j)))", "(= i 0)"),
         ("(exists ((x A)) (= (store m i x) (store m j a)))", "(or (= i j) (= (select m j) a))"),
-        ("(exists ((x (Array Int A))) (< (select (select x i) 0) (select (select x j) 0)))", "(distinct i j)"),
-        ("(exists ((x A)) (and (= (select x 0) 0) (or (< i j) (exists ((y Int)) (< (select x y) i)))))", "true"),
+        (
+            "(exists ((x (Array Int A))) (< (select (select x i) 0) (select (select x j) 0)))",
+            "(distinct i j)",
+        ),
+        (
+            "(exists ((x A)) (and (= (select x 0) 0) (or (< i j) (exists ((y Int)) (< (select x y) i)))))",
+            "true",
+        ),
         ("(exists ((v Int)) (and (= (store a i v) a) (< v j)))", "(< (select a i) j)"),
     ]);
 }
@@ -58,7 +67,10 @@ fn array_variables_go() {
 #[test]
 fn a_finite_index_sort_can_be_exhausted() {
     let reads = "(= (select x true) (select s true)) (= (select x false) (select s false))";
-    assert_results(&[(&format!("(exists ((x (Array Bool Int))) (and {reads} (distinct x s)))"), "false")]);
+    assert_results(&[(
+        &format!("(exists ((x (Array Bool Int))) (and {reads} (distinct x s)))"),
+        "false",
+    )]);
 }
 
 #[test]
@@ -72,14 +84,17 @@ fn an_uninterpreted_element_sort_may_have_one_value() {
 fn datatype_variables_go() {
     assert_results(&[
         ("(exists ((x Coin)) (and (distinct x p) (distinct x q)))", "(= p q)"),
-        ("(exists ((x List)) (and ((_ is nil) x) (= (hd x) i)))", "(= (hd nil) i)"),
-        ("(exists ((x List)) (and ((_ is cons) x) (= (tl x) l) (< (hd x) i)))", "true"),
-        ("(exists ((x List)) (distinct x k l))", "(distinct k l)"),
-        ("(exists ((x List)) (= x (cons i (cons j x))))", "false"),
-        ("(exists ((x List)) (and ((_ is cons) x) (= x (tl x))))", "false"),
+        ("(exists ((x Ints)) (and ((_ is nil) x) (= (hd x) i)))", "(= (hd nil) i)"),
+        ("(exists ((x Ints)) (and ((_ is cons) x) (= (tl x) l) (< (hd x) i)))", "true"),
+        ("(exists ((x Ints)) (distinct x k l))", "(distinct k l)"),
+        ("(exists ((x Ints)) (= x (cons i (cons j x))))", "false"),
+        ("(exists ((x Ints)) (and ((_ is cons) x) (= x (tl x))))", "false"),
         ("(forall ((x Nat)) (or (= x n) (= x zero) (= x (succ n))))", "false"),
         ("(forall ((x Nat)) (=> (= (succ x) n) (= x zero)))", "(or (= n zero) (= n (succ zero)))"),
-        ("(exists ((x Pair)) (and (= (select (snd x) (fst x)) 1) (= (select (snd x) i) 2) (= (fst x) j)))", "(distinct i j)"),
+        (
+            "(exists ((x Pair)) (and (= (select (snd x) (fst x)) 1) (= (select (snd x) i) 2) (= (fst x) j)))",
+            "(distinct i j)",
+        ),
     ]);
 }
 
@@ -94,8 +109,11 @@ fn what_stays_is_untouched_and_has_a_reason() {
     for (formula, reason) in [
         ("(exists ((x A))  (< (f x) (select x 0)))", "arrays: it is an argument of f"),
         ("(exists ((x A))  (< (f (store x 0 0)) 0))", "arrays: it is part of a term"),
-        ("(exists ((x A))  (forall ((y Int)) (< y (select x y))))", "arrays: it is read or compared beneath"),
-        ("(exists ((x List))  (< (g (tl x)) 0))", "datatypes: it is an argument of g"),
+        (
+            "(exists ((x A))  (forall ((y Int)) (< y (select x y))))",
+            "arrays: it is read or compared beneath",
+        ),
+        ("(exists ((x Ints))  (< (g (tl x)) 0))", "datatypes: it is an argument of g"),
     ] {
         let result = eliminate(formula, "arrays,datatypes");
         assert!(result.output.contains(formula), "{}", result.output);
@@ -109,7 +127,9 @@ fn expand(random: &mut Gen, symbol: char, depth: u32) -> String {
         'I' => &["v", "i", "0", "(select $A $I)", "(hd $L)", "(ite $B $I $I)"],
         'A' => &["x", "a", "x", "(store $A $I $I)", "(ite $B $A $A)"],
         'L' => &["y", "l", "nil", "(cons $I $L)", "(tl $L)"],
-        _ => &["(< v j)", "(= y k)", "(= $A $A)", "(= $L $L)", "(< $I $I)", "(not $B)", "(or $B $B)"],
+        _ => {
+            &["(< v j)", "(= y k)", "(= $A $A)", "(= $L $L)", "(< $I $I)", "(not $B)", "(or $B $B)"]
+        }
     };
     let choice = random.choose(if depth == 0 { &choices[..2] } else { choices }).unwrap();
     let mut pieces = choice.split('$');
@@ -124,7 +144,8 @@ fn random_formulas_lose_their_arrays_and_lists() {
     let mut random = Gen::from_size_and_seed(100, 7);
     for _ in 0..60 {
         let [first, second, third] = [(); 3].map(|()| expand(&mut random, 'B', 3));
-        let formula = format!("(exists ((v Int) (x A) (y List)) (and {first} {second} (not {third})))");
+        let formula =
+            format!("(exists ((v Int) (x A) (y Ints)) (and {first} {second} (not {third})))");
         let sorts = remaining_sorts(&eliminate(&formula, "qel,arrays,datatypes"));
         assert!(sorts.iter().all(|sort| sort == "Int"), "{formula} keeps {sorts:?}");
     }

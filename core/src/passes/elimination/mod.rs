@@ -12,7 +12,7 @@ use super::miniscope::{distribute, merge, narrow, split_off};
 use super::qel::Reducer;
 use super::qel::scope::{binders, has_predicate, then_each_part};
 use super::sweep::{sweep, variables_gone};
-use crate::proof::{Equation, Limits, Proof, Task};
+use crate::proof::{Equation, Goal, Limits, Proof, Task};
 use crate::term::{Capture, Map, Set, Signed, Sort, Term, Terms, deep};
 use spare::Spares;
 use std::borrow::Cow;
@@ -86,8 +86,11 @@ pub fn run(task: &mut Task, theory: Theory) -> bool {
         depth: 0,
         obstacles: Vec::new(),
     };
-    let Task { proof, problem, report, .. } = task;
-    let changes = sweep(proof, problem, |proof, quantifier| eliminator.block(proof, quantifier, 0));
+    let Task { proof, problem, report, goal, .. } = task;
+    let changes = sweep(proof, problem, |proof, quantifier| match goal {
+        Goal::Help => eliminator.block_if_helpful(proof, quantifier),
+        Goal::Remove | Goal::Equivalent => eliminator.block(proof, quantifier, 0),
+    });
     for (variable, Obstacle(reason)) in eliminator.obstacles {
         report.stays(theory.pass, variable, reason);
     }
@@ -112,6 +115,30 @@ impl Eliminator {
                 WORK / (1 + self.given_up) + WORK_PER_NODE * proof.terms.size(&[quantifier]);
             self.ceiling = proof.bytes() + allowance / (1 + self.given_up / 8);
         }
+    }
+
+    /// `block`, where that leaves fewer variables, costs no pattern and at most doubles the size.
+    fn block_if_helpful(&mut self, proof: &mut Proof, quantifier: Term) -> Equation {
+        let (terms, unchanged) = (&proof.terms, Equation::reflexive(quantifier));
+        let (variables, body) = terms.binder(quantifier);
+        let mut own = variables.to_vec();
+        own.retain(|&variable| (self.theory.owns)(terms, terms.sort(variable)));
+        let has_patterns =
+            terms.annotations.get(&quantifier).is_some_and(|a| !a.patterns.is_empty());
+        let is_open = |&variable: &Term| equalities::screen(terms, variable, body).is_ok();
+        let known = self.obstacles.len();
+        if !has_patterns && own.iter().any(is_open) {
+            let equation = self.block(proof, quantifier, 0);
+            let measure = |term| (binders(&proof.terms, term).len(), proof.terms.size(&[term]));
+            let (before, after) = (measure(quantifier), measure(equation.right));
+            if !equation.changes() || after.0 < before.0 && after.1 <= 2 * before.1 {
+                return equation;
+            }
+        }
+        self.obstacles.truncate(known);
+        self.obstacles
+            .extend(own.into_iter().map(|v| (v, "removing it would not help a solver".into())));
+        unchanged
     }
 
     /// Tries the theory's variables of an `Exists` that are no older than the node `oldest`.

@@ -9,12 +9,13 @@ pub mod extract;
 mod patterns;
 pub mod representatives;
 pub mod scope;
+mod trivial;
 
 use super::miniscope::{flat_conjuncts, pull_out, rename};
 use super::sweep::{sweep, variables_gone};
 use super::tidy::Tidy;
 use crate::proof::{Equation, Goal, Limits, Proof, Task};
-use crate::term::{Capture, Map, Op, Set, Signed, Term};
+use crate::term::{Capture, Map, Op, Set, Signed, Term, deep};
 use definitions::{Definitions, plainly_defined};
 use extract::{Reduction, qel};
 
@@ -59,6 +60,7 @@ pub struct Reducer {
     /// How far variables are being sunk at the moment.
     depth: usize,
     is_horn: bool,
+    is_thorough: bool,
     limits: Limits,
 }
 
@@ -71,6 +73,7 @@ impl Reducer {
             removable: Map::default(),
             depth: 0,
             is_horn: task.problem.horn,
+            is_thorough: task.goal != Goal::Help,
             limits: task.limits,
         }
     }
@@ -86,6 +89,12 @@ impl Reducer {
     }
 
     fn round(&mut self, proof: &mut Proof, quantifier: Term) -> Option<Equation> {
+        self.define(proof, quantifier)
+            .or_else(|| if self.is_thorough { self.trivial(proof, quantifier) } else { None })
+    }
+
+    /// One move that removes a variable which is unused or has a definition.
+    fn define(&mut self, proof: &mut Proof, quantifier: Term) -> Option<Equation> {
         drop_unused(proof, quantifier)
             .or_else(|| self.substitute(proof, quantifier))
             .or_else(|| self.open_inner(proof, quantifier))
@@ -154,7 +163,7 @@ impl Reducer {
             return None;
         }
         let merged = pull_out(proof, quantifier, |_, conjunct| wanted.contains(&conjunct));
-        let next = crate::term::deep(|| self.round(proof, merged.right))?;
+        let next = deep(|| self.define(proof, merged.right))?;
         Some(proof.transitive(merged, next))
     }
 }

@@ -83,6 +83,14 @@ fn texts_that_are_not() {
 }
 
 #[test]
+fn a_variable_is_known_by_its_binder_and_not_by_its_number() {
+    let about = |name| format!("(assert (forall ((x Int) (y Int)) (< {name} a)))");
+    let shifted = |name| format!("(define-fun unused ((z Int)) Int z) {}", about(name));
+    assert_eq!(compare_commands(&about("y"), &shifted("y")), Ok(()));
+    assert_eq!(compare_commands(&about("y"), &shifted("x")), Err(Reason::AssertionDiffers));
+}
+
+#[test]
 fn commands_are_those_of_the_input() {
     use Reason::*;
     let rec = "(define-fun-rec r () Int (+ r 1))";
@@ -174,6 +182,8 @@ fn the_output_holds_nothing_that_solvers_read_differently() {
     let [before, after] = [[rec, option], [option, rec]]
         .map(|pair| format!("(push) {} (pop) (check-sat)", pair.concat()));
     assert_eq!(compare_commands(&before, &after), Err(Reason::CommandDiffers));
+    let [before, after] = [[rec, option], [option, rec]].map(|pair| pair.concat());
+    assert_eq!(compare_commands(&before, &after), Ok(()));
     let late = compare_commands("(check-sat)", "(set-logic QF_UF) (set-logic ALL) (check-sat)");
     assert_eq!(late, Err(Reason::LogicNarrows));
     let input = "(set-option :a 1) (check-sat) (get-model)";
@@ -197,6 +207,8 @@ fn the_sorts_of_other_theories() {
         ("((_ map f) ((as const (Array Int Real)) 1))", Some("(Array Int Int)")),
         ("(bvadd v #b1)", None),
         ("(bvult v)", None),
+        ("((_ map f) ((as const (Array Int Int)) 1))", None),
+        ("((_ map f) ((as const (Array Int Real)) 1) l)", None),
         ("((_ extract 8 0) v)", None),
         ("((_ extract 0 1) v)", None),
         ("((_ to_fp 8 24) v)", None),
@@ -219,6 +231,7 @@ fn the_logic_only_widens() {
         ("LIA", "UFLIA", true),
         ("QF_IDL", "AUFNIRA", true),
         ("HORN", "ALL", true),
+        ("HORN", "HORN", true),
         ("UFLIA", "LIA", false),
         ("LIA", "QF_LIA", false),
         ("NIA", "LIA", false),

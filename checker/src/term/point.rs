@@ -72,9 +72,8 @@ impl Terms {
         Ok(result.negated_if(formula.is_negated()))
     }
 
-    /// formula[x := point].
+    /// formula[x := point], for a variable x.
     pub fn at_point(&mut self, formula: Term, x: Term, point: Point) -> Result<Term> {
-        require(self.is_variable(x), NotAVariable)?;
         let well_sorted = match point {
             Point::At(value) => return self.substitute(formula, &[x], &[value]),
             Point::Above(t) | Point::Below(t) => self.sort(x) == REAL && self.sort(t) == REAL,

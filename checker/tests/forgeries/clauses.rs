@@ -2,6 +2,7 @@
 
 use crate::notation::certificate;
 use crate::{check_theorems, proves, refuses};
+use quell_certificates::SortNode;
 use quell_checker::Reason::*;
 use quell_checker::{Error, Place};
 
@@ -11,6 +12,9 @@ fn terms_are_sort_checked() {
         ("(and A a)", IllSorted),
         ("(and a)", IllSorted),
         ("(W (not a))", IllSorted),
+        ("(f (not a))", IllSorted),
+        ("(1 a)", IllSorted),
+        ("(/ 1 2.0)", IllSorted),
         ("(= a d)", IllSorted),
         ("(distinct a b)", IllSorted),
         ("(distinct a b d)", IllSorted),
@@ -53,6 +57,14 @@ fn terms_are_sort_checked() {
             other => panic!("{term}: {other:?}"),
         }
     }
+}
+
+#[test]
+fn numbers_are_int_or_real() {
+    let mut forged = certificate("(normalise 0 0)", &[]);
+    forged.sorts.fill(SortNode::Bool);
+    let place = Place::Table { table: "node", index: 0 };
+    assert_eq!(check_theorems(&forged), Err(Error::Rejected { place, reason: IllSorted }));
 }
 
 #[test]
@@ -306,6 +318,8 @@ fn specialise() {
     refuses(&format!("{total} (specialise 0 ((d e)) ((<= r e) (<= e r)))"), NotAVariable);
     refuses(&format!("{total} (specialise 0 ((r (above a))) ())"), IllSorted);
     refuses("(farkas (<= x 0) 1 (>= x 1) 1) (specialise 0 ((x (above 0))) ())", IllSorted);
+    refuses("(farkas (<= x 0) 1 (>= x 1) 1) (specialise 0 ((x (above 0.0))) ())", IllSorted);
+    proves("(normalise (P z) (P z)) (specialise 0 ((x +oo)) ((= (P z) (P z))))", "(= (P z) (P z))");
     refuses("(normalise u u) (specialise 0 ((u -oo)) (true))", IllSorted);
 }
 

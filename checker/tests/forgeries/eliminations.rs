@@ -257,6 +257,8 @@ fn fourier_motzkin_on_integers_must_be_exact() {
     let q = "(exists (x) (and (< a x) (< (* 2 x) b)))";
     eliminates(rule, q, "((< a x) (< (* 2 x) b) (<= (+ (* 2 a) 3) b))", "(<= (+ (* 2 a) 3) b)");
     fails(rule, q, "((< a x) (< (* 2 x) b) (< (* 2 a) b))", NormalFormsDiffer);
+    let (q, result) = ("(exists (x) (and (<= a (* 2 x)) (<= x z)))", "(<= a (* 2 z))");
+    eliminates(rule, q, &format!("((<= a (* 2 x)) (<= x z) {result})"), result);
     let (lower, upper) = ("(<= a (* 2 x))", "(<= (* 2 x) b)");
     fails(
         rule,

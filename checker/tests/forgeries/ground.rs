@@ -29,6 +29,7 @@ fn instances_replace_the_eliminated_variables() {
         "(assert (and (forall (y) (R a y)) (forall (y) (R b y))))",
     );
     rejects(input, "(ground (x y) (Int (x (R 0)) (a)))", NoClass);
+    rejects(input, &format!("(ground (z) {class})"), NoClass);
     rejects(input, "(ground (x) (Int (x (R 0)) (sk)))", ForeignSymbol);
     rejects(
         &format!("{input} (check-sat) (check-sat)"),

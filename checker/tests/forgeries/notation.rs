@@ -256,8 +256,9 @@ impl Builder<'_> {
             })),
             _ if let Some(function) = function(name) => Op::Apply(function),
             _ if let Some((place, variable)) = entry(VARIABLES, name) => {
-                let index =
-                    self.bound.iter().position(|x| x == name).map_or(100 + place, |i| i as u32);
+                let position = self.bound.iter().position(|x| x == name);
+                // Indices 64 apart share a bit in the checker's summary of free variables.
+                let index = position.map_or(128 + 32 * place, |i| i as u32);
                 Op::Variable { index, sort: self.sort(&variable.items()[1]) }
             }
             _ => Op::Number {

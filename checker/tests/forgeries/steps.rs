@@ -186,7 +186,7 @@ fn assign_needs_a_model() {
     refuses("(not (= (lambda (x) 0) (lambda (y) 0)))", "", NotFalse);
     refuses("(< a a)", "(a 0) (a 1)", Repeated);
     refuses("(< (f 1) (f 1))", "((f 1) 0) ((f (+ 0 1)) 1)", Repeated);
-    refuses("(= a 1)", "(a 1.0)", IllSorted);
+    refuses("A", "(A true) (a 1.0)", IllSorted);
     refuses("(= a b)", "(b 0) (a b)", NotAValue);
     refuses("(= (f a) 0)", "(a 0) ((f a) 0)", NotAValue);
     refuses("(= (div 1 1) 0)", "((div 1 1) 0)", NotAKey);
@@ -211,6 +211,7 @@ fn project() {
     let step = |pairs: &str, result: &str| format!("{witness} (project ({pairs}) {result} 0)");
     verifies(input, &step("(a x)", "(< c b)"), "(assert (< c b))", "projection");
     rejects(input, &step("(a x)", "(<= c b)"), LiteralMissing);
+    rejects("", "(resolve (true) ()) (project () A 0)", WrongCount);
     rejects(input, &step("(b x)", "A"), LiteralMissing);
     rejects(input, &step("(a x) (c y)", "(< c b)"), ConstantRemains);
     rejects(input, &step("(a x) (a y)", "A"), Repeated);

@@ -1,0 +1,12 @@
+; verified equivalent, unsat
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(declare-const r Real)
+(assert (distinct a b c))
+(assert (<= 0 r 1.5))
+(assert (= a (to_int r)))
+(assert (= b (mod c 2)))
+(assert (= c (ite (< a b) (- b a) (- a b))))
+(assert (not (= (+ (* 2 (div c 2)) b) 7)))
+(check-sat)

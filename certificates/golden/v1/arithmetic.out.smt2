@@ -1,0 +1,6 @@
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(declare-const r Real)
+(assert false)
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-const m (Array Int Int))
+(declare-const k Int)
+(assert (let ((?1 (select m (+ k 1))) (?2 (select m (- k 1))) (?3 (+ (select m (+ k 2)) 1))) (and (<= (select m k) (select m (+ k 2))) (<= (select m k) ?1) (<= ?2 ?1) (> (+ (select m k) 1) ?2) (> ?3 ?2) (> ?3 ?1))))
+(assert (< (select (store m k 0) (+ k 2)) (select m k)))
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-const m (Array Int Int))
+(declare-const i Int)
+(declare-const j Int)
+(assert false)
+(check-sat)

@@ -1,0 +1,5 @@
+(set-logic LIA)
+(declare-const y Int)
+(declare-const z Int)
+(assert (> z (* 8 (div (+ y 2) 12))))
+(check-sat)

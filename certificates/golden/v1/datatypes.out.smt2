@@ -1,0 +1,4 @@
+(declare-datatype List ((nil) (cons (head Int) (tail List))))
+(declare-const l List)
+(assert false)
+(check-sat)

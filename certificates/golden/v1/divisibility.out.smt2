@@ -1,0 +1,4 @@
+(set-logic LIA)
+(declare-const y Int)
+(assert (= (mod y 2) 0))
+(check-sat)

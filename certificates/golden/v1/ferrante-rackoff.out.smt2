@@ -1,0 +1,5 @@
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(assert (or (and (> b (* 2.0 a)) (<= (* 4.0 c) (+ (* 2.0 a) b))) (and (> b (* 2.0 c)) (> (+ (* 2.0 c) b) (* 4.0 a)))))
+(check-sat)

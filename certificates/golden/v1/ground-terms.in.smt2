@@ -1,0 +1,11 @@
+; verified equisatisfiable
+(set-logic UFLIA)
+(declare-const c1 Int)
+(declare-const c2 Int)
+(declare-fun f (Int) Int)
+(declare-fun p (Int Int) Bool)
+(assert (distinct c1 c2))
+(assert (forall ((x Int)) (= (f x) (f c1))))
+(assert (exists ((z Int)) (forall ((y Int)) (or (not (p y z)) (= (f y) c2)))))
+(assert (exists ((z Int)) (= (f z) c1)))
+(check-sat)

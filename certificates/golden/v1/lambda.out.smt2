@@ -1,0 +1,3 @@
+(declare-const i Int)
+(assert false)
+(check-sat)

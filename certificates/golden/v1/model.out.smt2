@@ -1,0 +1,7 @@
+(declare-sort U 0)
+(declare-fun f (U) Int)
+(declare-const u U)
+(declare-const v U)
+(declare-const m (Array Int Int))
+(assert true)
+(check-sat)

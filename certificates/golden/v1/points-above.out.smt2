@@ -1,0 +1,5 @@
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(assert (or (> a b) (> (* 2.0 a) c) (> a 0.0)))
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(assert (and (> b (* 2.0 a)) (> b (* 2.0 c))))
+(check-sat)

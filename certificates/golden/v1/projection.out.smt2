@@ -1,0 +1,5 @@
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(assert (> c (* 2 (div (+ b 2) 2))))
+(check-sat)

@@ -1,0 +1,5 @@
+(set-logic UFLIA)
+(declare-fun f (Int) Int)
+(declare-fun g (Int) Int)
+(assert (= 6 (f (g 6))))
+(check-sat)

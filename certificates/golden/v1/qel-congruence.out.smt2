@@ -1,0 +1,4 @@
+(set-logic UFLIA)
+(declare-fun f (Int) Int)
+(assert true)
+(check-sat)

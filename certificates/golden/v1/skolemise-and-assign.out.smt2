@@ -1,0 +1,5 @@
+(set-logic LIA)
+(declare-const y Int)
+(declare-fun x!sk1 () Int)
+(assert true)
+(check-sat)

@@ -1,0 +1,51 @@
+//! What `quell-check` prints, and its exit codes.
+
+use std::fs::File;
+use std::process::{Command, Stdio};
+
+const GOLDEN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../certificates/golden/v1");
+
+/// The exit code, standard output and standard error.
+fn run(arguments: &str, input: Stdio) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_quell-check"));
+    let run = command.current_dir(GOLDEN).args(arguments.split(' ')).stdin(input).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (run.status.code().unwrap(), text(run.stdout), text(run.stderr))
+}
+
+#[test]
+fn verdicts_go_to_standard_output() {
+    for (arguments, expected_code, start) in [
+        ("arrays.in.smt2 arrays.out.smt2 arrays.cert", 0, "verified equivalent\nunsat\n"),
+        ("arrays.in.smt2 arrays.in.smt2 arrays.cert", 1, "rejected\noutput, line 5: an assertion"),
+        ("arrays.in.smt2 cooper.out.smt2 arrays.cert", 1, "rejected\ncooper.out.smt2:"),
+        ("arrays.in.smt2 arrays.out.smt2 arrays.in.smt2", 1, "rejected\nnot a quell certificate\n"),
+        ("--version", 0, "quell-check "),
+    ] {
+        let (code, printed, _) = run(arguments, Stdio::null());
+        assert!(
+            code == expected_code && printed.starts_with(start),
+            "{arguments}: {code} {printed}"
+        );
+    }
+}
+
+#[test]
+fn complaints_go_to_standard_error() {
+    for (arguments, part) in [
+        ("arrays.cert arrays.out.smt2 arrays.cert", "arrays.cert:1:1: expected `(`\nquell"),
+        ("arrays.in.smt2 gone arrays.cert", "gone: "),
+        ("arrays.in.smt2 arrays.out.smt2", "Usage: "),
+        ("- - arrays.cert", "Usage: "),
+    ] {
+        let (code, printed, complaint) = run(arguments, Stdio::null());
+        assert_eq!((code, &*printed), (2, ""), "{arguments}");
+        assert!(complaint.contains(part), "{arguments}: {complaint}");
+    }
+}
+
+#[test]
+fn a_dash_is_standard_input() {
+    let output = File::open(format!("{GOLDEN}/cooper.out.smt2")).unwrap();
+    assert_eq!(run("cooper.in.smt2 - cooper.cert", output.into()).1, "verified equivalent\n");
+}

@@ -1,0 +1,117 @@
+//! Changes one part of a certificate, and keeps it decodable.
+//!
+//! Parts are edited through their JSON form, so that a new rule or field is covered at once.
+
+use crate::dice::Dice;
+use quell_certificates::Certificate;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+/// Variants that can stand for each other.
+const KIN: &[&[&str]] = &[
+    &["Equal", "LessEqual", "Distinct", "And"],
+    &["Add", "Multiply", "Div", "Mod", "Divide"],
+    &["Int", "Real"],
+    &["Left", "Right"],
+    &["Literal", "Congruence"],
+    &["At", "Above", "Below"],
+    &["MinusInfinity", "PlusInfinity"],
+    &["Declared", "Skolem"],
+    &["Then", "Else"],
+    &["Division", "RemainderLow", "RemainderHigh"],
+    &["FloorLow", "FloorHigh"],
+    &["ReadSame", "ReadOther", "ReadConstant"],
+    &["Trichotomy", "Extensionality", "Acyclic"],
+];
+
+pub(super) fn mutate(certificate: &mut Certificate, dice: &mut Dice) -> Option<()> {
+    match dice.below(10) {
+        0..=2 => mutate_one(&mut certificate.steps, dice),
+        3 | 4 => mutate_one(&mut certificate.theorems, dice),
+        5 => mutate_one(&mut certificate.nodes, dice),
+        6 => mutate_one(&mut certificate.numbers, dice),
+        7 => mutate_one(&mut certificate.skolems, dice),
+        8 => mutate_one(&mut certificate.sorts, dice),
+        _ if dice.percent(30) => mutate_part(&mut certificate.query, dice),
+        _ => rearrange(&mut certificate.steps, dice),
+    }
+}
+
+fn mutate_one<T: Serialize + DeserializeOwned>(table: &mut [T], dice: &mut Dice) -> Option<()> {
+    mutate_part(table.get_mut(dice.below(table.len()))?, dice)
+}
+
+pub(super) fn mutate_part<T: Serialize + DeserializeOwned>(
+    part: &mut T,
+    dice: &mut Dice,
+) -> Option<()> {
+    let mut json = serde_json::to_value(&*part).ok()?;
+    let mut pointers = Vec::new();
+    list_pointers(&json, String::new(), &mut pointers);
+    let numbers: Vec<u64> = pointers.iter().filter_map(|p| json.pointer(p)?.as_u64()).collect();
+    let value = json.pointer_mut(&dice.any(pointers)?)?;
+    match value {
+        Value::Null => *value = dice.below(3).into(),
+        Value::Bool(flag) => *flag = !*flag,
+        Value::Number(number) => {
+            let old = number.as_u64()?;
+            let near =
+                [old ^ 1, old ^ 1, old + 1, old + 2, old.saturating_sub(1), old.saturating_sub(2)];
+            let far = [dice.pick(&numbers), dice.pick(&numbers), old / 2, 0, u32::MAX.into()];
+            *value = dice.pick(&[&near[..], &far].concat()).into();
+        }
+        Value::String(text) => *text = other_word(text, dice)?,
+        Value::Array(items) => rearrange(items, dice)?,
+        Value::Object(fields) => {
+            let variant = fields.keys().next()?.clone();
+            let content = fields.remove(&variant)?;
+            fields.insert(other_word(&variant, dice)?, content);
+        }
+    }
+    *part = serde_json::from_value(json).ok()?;
+    Some(())
+}
+
+fn list_pointers(value: &Value, pointer: String, all: &mut Vec<String>) {
+    match value {
+        Value::Array(items) => {
+            for (index, item) in items.iter().enumerate() {
+                list_pointers(item, format!("{pointer}/{index}"), all);
+            }
+            // Leaving something out of a list is the likeliest way to a false claim.
+            all.extend(vec![pointer; 1 + items.len() / 2]);
+        }
+        Value::Object(fields) => {
+            fields
+                .iter()
+                .for_each(|(key, field)| list_pointers(field, format!("{pointer}/{key}"), all));
+            if fields.keys().any(|key| KIN.iter().any(|kin| kin.contains(&key.as_str()))) {
+                all.push(pointer);
+            }
+        }
+        _ => all.push(pointer),
+    }
+}
+
+pub(super) fn other_word(word: &str, dice: &mut Dice) -> Option<String> {
+    let (numerator, denominator) = word.split_at(word.find('/').unwrap_or(word.len()));
+    if let Ok(old) = numerator.parse::<i64>().map(i128::from) {
+        return Some(format!("{}{denominator}", dice.pick(&[old + 1, old - 1, -old, 2 * old, 0])));
+    }
+    let kin = KIN.iter().find(|kin| kin.contains(&word))?;
+    dice.any(kin.iter().filter(|&&other| other != word)).map(|&other| other.into())
+}
+
+/// Removes, repeats or swaps items.
+pub(super) fn rearrange<T: Clone>(items: &mut Vec<T>, dice: &mut Dice) -> Option<()> {
+    let (here, there) = (dice.below(items.len()), dice.below(items.len()));
+    let item = items.get(here)?.clone();
+    match dice.below(5) {
+        0 => items.insert(there, item),
+        1 => items[there] = item,
+        2 => items.swap(here, there),
+        _ => drop(items.remove(here)),
+    }
+    Some(())
+}

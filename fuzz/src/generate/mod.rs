@@ -1,0 +1,274 @@
+//! Makes well-sorted problems.
+//!
+//! Each problem draws a theme and a few operators, and leaves the rest out. Faults that need two
+//! features at once show up far sooner that way than when everything is always on.
+
+mod declarations;
+mod formulas;
+pub(crate) mod seeds;
+mod terms;
+
+use crate::dice::Dice;
+use crate::language::evaluate::{holds, value};
+use crate::language::model::Model;
+use crate::language::script::Script;
+use crate::language::sexp::{Sexp, list};
+use crate::language::signature::{Signature, Sort, Sorted};
+
+/// What a problem is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Theme {
+    Integers,
+    Reals,
+    MixedNumbers,
+    Functions,
+    Arrays,
+    Datatypes,
+    Everything,
+}
+
+/// Features that a problem may use, each with the percentage of problems that do.
+const FEATURES: &[(&str, usize)] = &[
+    ("ite", 35),
+    ("let", 20),
+    ("match", 30),
+    ("mod", 35),
+    ("div", 25),
+    ("abs", 20),
+    ("/", 35),
+    ("xor", 25),
+    ("iff", 35),
+    ("=>", 50),
+    ("distinct", 50),
+    ("chains", 20),
+    ("const", 35),
+    ("patterns", 20),
+    ("macros", 12),
+    ("named", 8),
+    ("shadowing", 20),
+    ("odd names", 6),
+    ("large numbers", 5),
+    ("zero divisors", 8),
+    ("nonlinear", 4),
+    ("other theories", 5),
+    ("recursion", 2),
+    ("z3 habits", 6),
+    ("unbound", 12),
+];
+
+struct Generator<'a, 'b> {
+    dice: &'a mut Dice<'b>,
+    theme: Theme,
+    features: Vec<&'static str>,
+    commands: Vec<Sexp>,
+    signature: Signature,
+    /// The sorts in use. Each has a literal or a constant.
+    sorts: Vec<Sort>,
+    scope: Sorted,
+    /// Whether bound variables are kept to the places that the ground pass can handle.
+    only_as_arguments: bool,
+    /// How many more quantifiers the current assertion may have.
+    quantifiers: usize,
+    names: usize,
+}
+
+pub(crate) fn problem(dice: &mut Dice) -> Script {
+    use Theme::*;
+    let theme = dice.pick(&[
+        Integers,
+        Integers,
+        Reals,
+        MixedNumbers,
+        Functions,
+        Functions,
+        Arrays,
+        Arrays,
+        Datatypes,
+        Datatypes,
+        Everything,
+    ]);
+    let mut generator = Generator::new(dice, theme);
+    if generator.dice.percent(15) {
+        generator.facts();
+    } else {
+        generator.declarations();
+        generator.assertions_and_queries();
+    }
+    Script(generator.commands)
+}
+
+/// That a term has the value which it has in a model, if a script can name that value.
+fn equation(term: Sexp, sort: &Sort, model: &Model) -> Option<Sexp> {
+    let value = value(&term, model)?.to_term(sort, &model.signature);
+    let is_nameless = value.atoms().any(|atom| atom.contains("!val!"));
+    (!is_nameless).then(|| list!["=", term, value])
+}
+
+impl<'a, 'b> Generator<'a, 'b> {
+    fn new(dice: &'a mut Dice<'b>, theme: Theme) -> Self {
+        let features = FEATURES.iter().filter(|(_, chance)| dice.percent(*chance));
+        Generator {
+            features: features.map(|(name, _)| *name).collect(),
+            dice,
+            theme,
+            commands: Vec::new(),
+            signature: Signature::default(),
+            sorts: Vec::new(),
+            scope: Vec::new(),
+            only_as_arguments: false,
+            quantifiers: 0,
+            names: 0,
+        }
+    }
+
+    fn has(&self, feature: &str) -> bool {
+        self.features.contains(&feature)
+    }
+
+    fn sometimes(&mut self, feature: &str, chance: usize) -> bool {
+        self.has(feature) && self.dice.percent(chance)
+    }
+
+    fn fresh(&mut self, stem: &str) -> String {
+        self.names += 1;
+        let number = self.names;
+        match self.sometimes("odd names", 40).then(|| self.dice.below(4)) {
+            None => format!("{stem}{number}"),
+            Some(0) => format!("|{stem} {number}|"),
+            Some(1) => format!("sk!{}", number - 1),
+            Some(2) => format!("?v_{number}"),
+            Some(_) => format!("|;){number}|"),
+        }
+    }
+
+    fn emit(&mut self, command: Sexp) {
+        self.signature.declare(&command);
+        self.commands.push(command);
+    }
+
+    fn assertion(&mut self, quantifiers: usize) {
+        self.quantifiers = quantifiers;
+        let depth = self.dice.between(0, 2);
+        let mut formula = match quantifiers {
+            0 => self.formula(depth),
+            _ if self.dice.percent(75) => self.quantified(depth + 1),
+            _ => self.formula(depth + 1),
+        };
+        if self.sometimes("named", 50) {
+            formula = list!["!", formula, ":named", self.fresh("n")];
+        }
+        self.emit(list!["assert", formula]);
+    }
+
+    /// Quantified assertions, and ground ones that may contradict them.
+    fn assertions(&mut self, most_quantifiers: usize) {
+        for _ in 0..self.dice.pick(&[1, 1, 1, 2, 2, 3]) {
+            let quantifiers = self.dice.between(most_quantifiers.min(1), most_quantifiers);
+            self.assertion(quantifiers);
+        }
+        for _ in 0..self.dice.below(if most_quantifiers == 0 { 6 } else { 3 }) {
+            self.assertion(0);
+        }
+    }
+
+    /// Many formulas that are true in one model, most of which the script pins down. That is easy
+    /// to solve, and shows in a single run whether each operator means what it should.
+    fn facts(&mut self) {
+        self.features.extend(FEATURES.iter().filter(|f| f.1 >= 20).map(|(name, _)| name));
+        self.declarations();
+        let model = Model::random(self.signature.clone(), 0);
+        for (name, function) in model.signature.declared().filter(|f| f.1.parameters.is_empty()) {
+            if let Some(equation) = equation(name.as_str().into(), &function.result, &model) {
+                self.emit(list!["assert", equation]);
+            }
+        }
+        let mut facts = Vec::new();
+        for _ in 0..self.dice.between(6, 16) {
+            self.quantifiers = usize::from(self.dice.percent(20));
+            let depth = self.dice.below(2);
+            let sort = self.dice.pick(&self.sorts);
+            let term = self.operation(&sort, 1).filter(|_| self.dice.percent(40));
+            let formula = term
+                .and_then(|term| equation(term, &sort, &model))
+                .unwrap_or_else(|| self.formula(depth));
+            let truth = holds(&Script(vec![list!["assert", &formula]]), &model);
+            facts.extend(truth.map(|truth| if truth { formula } else { list!["not", formula] }));
+        }
+        if self.dice.percent(30) {
+            facts = vec![list!["not", Sexp::conjunction(facts)]];
+        }
+        facts.into_iter().for_each(|fact| self.emit(list!["assert", fact]));
+        self.query();
+    }
+
+    fn query(&mut self) {
+        let assumption = self.dice.any(self.signature.constants(&Sort::Bool));
+        self.commands.push(match assumption.filter(|_| self.dice.percent(15)) {
+            Some(p) if self.dice.percent(50) => list!["check-sat-assuming", list![list!["not", p]]],
+            Some(p) => list!["check-sat-assuming", list![p]],
+            None => list!["check-sat"],
+        });
+    }
+
+    fn assertions_and_queries(&mut self) {
+        let most_quantifiers = self.dice.pick(&[1, 1, 1, 2, 2, 3, 4, 0]);
+        self.assertions(most_quantifiers);
+        if self.dice.percent(12) {
+            let mut frames = Vec::new();
+            for _ in 0..self.dice.between(1, 3) {
+                if self.dice.percent(70) {
+                    frames.push(self.signature.clone());
+                    self.commands.push(list!["push", "1"]);
+                    let sort = self.dice.pick(&self.sorts);
+                    self.constant(&sort);
+                    self.assertion(most_quantifiers.min(1));
+                }
+                self.query();
+                if let Some(outer) = frames.pop_if(|_| self.dice.percent(70)) {
+                    self.signature = outer;
+                    self.commands.push(list!["pop", "1"]);
+                }
+                self.assertion(0);
+            }
+        }
+        self.query();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dice::entropy;
+    use crate::language::rewrite::{RULES, reword};
+    use crate::language::sorting::Sorting;
+
+    fn sample() -> impl Iterator<Item = Script> {
+        (0..500).map(|index| problem(&mut Dice::new(&entropy(1, index))))
+    }
+
+    #[test]
+    fn problems_are_well_sorted_and_read_back() {
+        for script in sample().chain([problem(&mut Dice::new(&[]))]) {
+            assert_eq!(Sorting::of(&script).faults, 0, "{script}");
+            assert_eq!(Script::parse(&script.to_string()), Some(script));
+        }
+    }
+
+    #[test]
+    fn rewording_keeps_the_truth() {
+        let rules: Vec<String> = RULES.iter().map(|&rule| rule.into()).collect();
+        let mut decided = [0, 0];
+        for (seed, script) in (0..).zip(sample()) {
+            for assertion in script.assertions() {
+                let before = script.about(assertion.clone());
+                let model = Model::random(Signature::of(&script), seed);
+                let after = reword(&before, &rules);
+                if let (Some(old), Some(new)) = (holds(&before, &model), holds(&after, &model)) {
+                    assert_eq!(old, new, "{before}");
+                    decided[usize::from(old)] += 1;
+                }
+            }
+        }
+        assert!(decided.iter().all(|&count| count > 200), "{decided:?}");
+    }
+}

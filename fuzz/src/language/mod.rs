@@ -1,0 +1,13 @@
+//! The fuzzer's own view of SMT-LIB, which shares nothing with the programs that it tests.
+//!
+//! Terms are plain trees of tokens, sorted on demand. That is slow on large problems, but lets
+//! one shrinker and one mutator work on generated problems and on real files alike.
+
+pub(crate) mod evaluate;
+pub(crate) mod model;
+pub(crate) mod rewrite;
+pub(crate) mod script;
+pub(crate) mod sexp;
+pub(crate) mod signature;
+pub(crate) mod sorting;
+pub(crate) mod value;

@@ -1,0 +1,53 @@
+//! `quell-fuzz`: a differential fuzzer for SMT solvers, and for quell and its checker.
+//!
+//! `generate` makes a problem, `oracle` runs trials on it in a `lab`, `shrink` cuts a failing one
+//! down, and `store` files it by `cause`. `campaign` repeats that.
+
+mod campaign;
+mod cause;
+mod cli;
+mod dice;
+mod failure;
+mod finding;
+mod forge;
+mod generate;
+mod lab;
+mod language;
+mod oracle;
+mod process;
+mod question;
+mod shrink;
+mod solver;
+mod store;
+mod subject;
+mod tally;
+pub mod targets;
+
+pub use cli::main;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::fmt::Display;
+use std::fs;
+use std::path::Path;
+
+/// Why the fuzzer itself can't go on.
+#[derive(Debug)]
+struct Error(String);
+
+impl Error {
+    fn at<E: Display>(path: &Path) -> impl FnOnce(E) -> Error {
+        move |error| Error(format!("{}: {error}", path.display()))
+    }
+}
+
+fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
+    serde_json::from_slice(&fs::read(path).map_err(Error::at(path))?).map_err(Error::at(path))
+}
+
+/// Replaces a file in one step, so that a killed campaign leaves the old one or the new.
+fn write_json(path: &Path, value: &impl Serialize) -> Result<(), Error> {
+    let text = serde_json::to_string_pretty(value).map_err(Error::at(path))? + "\n";
+    let draft = path.with_extension("draft");
+    fs::write(&draft, text).and_then(|()| fs::rename(&draft, path)).map_err(Error::at(path))
+}

@@ -1,0 +1,5 @@
+//! The `quell-fuzz` program.
+
+fn main() -> std::process::ExitCode {
+    quell_fuzz::main()
+}

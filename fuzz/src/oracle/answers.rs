@@ -1,0 +1,173 @@
+//! Compares two sources of answers, and finds out which is wrong where they differ.
+
+use super::claims::certify;
+use super::{Form, Source};
+use crate::failure::{Culprit, Failure, Kind};
+use crate::lab::Lab;
+use crate::language::evaluate::{holds, print_model, search};
+use crate::language::model::Model;
+use crate::language::rewrite::reword;
+use crate::language::script::Script;
+use crate::language::sexp::Sexp;
+use crate::question::Question;
+use crate::solver::{Answer, Solver};
+use crate::subject::{Job, Verb};
+use std::fmt;
+
+/// How many random models evaluation tries on a query.
+pub(super) const TRIES: u64 = 12;
+
+pub(super) fn agree(sources: [&Source; 2], script: &Script, lab: &mut Lab) -> Result<(), Failure> {
+    let first = sources[0].answers(script, lab)?;
+    // Evaluation never says `unsat`.
+    let can_differ =
+        |answer: &Answer| *answer == Answer::Unsat || *sources[1] != Source::Evaluation;
+    if !first.iter().flatten().any(can_differ) {
+        return Ok(());
+    }
+    let second = sources[1].answers(script, lab)?;
+    for (index, pair) in first.iter().zip(second).enumerate() {
+        if let (&Some(one), Some(other)) = pair {
+            lab.tally.count("answers compared");
+            lab.tally.count(format!("answers compared: {one}"));
+            if one != other {
+                return Err(blame([(sources[0], one), (sources[1], other)], index, script, lab));
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Source {
+    fn answers(&self, script: &Script, lab: &mut Lab) -> Result<Vec<Option<Answer>>, Failure> {
+        let (solver, question, form) = match self {
+            Source::Evaluation => {
+                let evaluate = |query: &Script| search(query, TRIES).map(|_| Answer::Sat);
+                return Ok(script.queries().iter().map(evaluate).collect());
+            }
+            Source::Certified(job) => {
+                let count = script.query_count();
+                let solve = |index| {
+                    let job = if count > 1 { job.on_query(index) } else { job.clone() };
+                    Ok(certify(&job, script, lab)?.and_then(|certified| certified.verdict.answer))
+                };
+                return (0..count).map(solve).collect();
+            }
+            Source::Solver { solver, question, form } => (solver, question, form),
+        };
+        let scripts = match form {
+            Form::Original => vec![script.clone()],
+            Form::Separate => script.queries(),
+            Form::Reworded(rules) => vec![reword(script, rules)],
+            Form::Transformed(job) => {
+                Vec::from_iter(certify(job, script, lab)?.and_then(|c| c.output))
+            }
+        };
+        let (solver, mut answers) = (lab.solver(solver), Vec::new());
+        for script in scripts {
+            let reply = lab.run(solver, question.pose(&script, solver.family));
+            let given = reply.map_err(|crash| crash.in_feature(question.name()))?.answers();
+            answers.extend((0..script.query_count()).map(|at| given.get(at).copied().flatten()));
+        }
+        Ok(answers)
+    }
+
+    pub(super) fn solver(&self) -> Option<(&str, &Question)> {
+        match self {
+            Source::Solver { solver, question, .. } => Some((solver, question)),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (solver, question, form) = match self {
+            Source::Evaluation => return write!(f, "evaluation"),
+            Source::Certified(job) => return write!(f, "`{job}`, with a verified certificate,"),
+            Source::Solver { solver, question, form } => (solver, question, form),
+        };
+        write!(f, "{solver}")?;
+        if let Some(name) = question.name() {
+            write!(f, " with `{name}`")?;
+        }
+        match form {
+            Form::Original => Ok(()),
+            Form::Separate => write!(f, ", given the query by itself,"),
+            Form::Reworded(_) => write!(f, ", given the script in other words,"),
+            Form::Transformed(job) => write!(f, ", given the verified output of `{job}`,"),
+        }
+    }
+}
+
+fn blame(sides: [(&Source, Answer); 2], index: usize, script: &Script, lab: &mut Lab) -> Failure {
+    let [(one, first), (other, second)] = sides;
+    let mut evidence =
+        format!("On query {}, {one} says {first} and {other} says {second}.", index + 1);
+    let mut suspects = sides.to_vec();
+    if let Some((truth, reason)) = arbitrate(&script.queries()[index], lab) {
+        evidence += &format!(" It is {truth}: {reason}");
+        suspects.retain(|(_, answer)| *answer != truth);
+    }
+    // A solver that is right about a verified output is not wrong about the input: the checker is.
+    if let [(Source::Solver { form: Form::Transformed(job), .. }, answer)] = suspects[..]
+        && let Some(output) = certify(job, script, lab).ok().flatten().and_then(|c| c.output)
+        && let Some((truth, reason)) = output.queries().get(index).and_then(|q| arbitrate(q, lab))
+        && truth == answer
+    {
+        evidence += &format!("\nYet the output is {truth}: {reason}");
+        suspects.clear();
+    }
+    let mut solvers: Vec<_> = suspects.iter().filter_map(|(source, _)| source.solver()).collect();
+    solvers.sort_by_key(|(name, _)| *name);
+    let culprit = match solvers[..] {
+        [(one, _), (other, _)] if one != other => Culprit::Either(one.into(), other.into()),
+        [(name, _), ..] => Culprit::Solver(name.into()),
+        [] => return Failure::new(Kind::FalseClaim, Culprit::Checker, evidence),
+    };
+    let feature = solvers.iter().find_map(|(_, question)| question.name());
+    Failure::new(Kind::WrongAnswer, culprit, evidence).in_feature(feature)
+}
+
+/// The answer to a single query, and the reason to believe it. From strong to weak, that is a
+/// model that evaluates to true, unrelated solvers with no dissent, a certificate, or a majority.
+pub(super) fn arbitrate(query: &Script, lab: &mut Lab) -> Option<(Answer, String)> {
+    let confirmed =
+        |model| Some((Answer::Sat, format!("evaluation confirms a model.\n{}", Script(model))));
+    if let Some(seed) = search(query, TRIES) {
+        return confirmed(print_model(query, seed).unwrap_or_default());
+    }
+    let (mut sat, mut unsat): (Vec<&Solver>, Vec<&Solver>) = Default::default();
+    for solver in lab.solvers {
+        let Ok(Some(answer)) = lab.decide(solver, query) else { continue };
+        if answer == Answer::Unsat {
+            unsat.push(solver);
+            continue;
+        }
+        sat.push(solver);
+        let reply = lab.run(solver, Question::Plain.pose_for_model(query, solver.family));
+        let is_true =
+            |entries: &Vec<Sexp>| holds(query, &Model::printed(query, entries)) == Some(true);
+        if let Some(entries) = reply.ok().and_then(|reply| reply.model()).filter(is_true) {
+            return confirmed(entries);
+        }
+    }
+    let (answer, most, fewest) = match sat.len() > unsat.len() {
+        true => (Answer::Sat, sat, unsat),
+        false => (Answer::Unsat, unsat, sat),
+    };
+    let names: Vec<_> = most.iter().map(|solver| solver.name.as_str()).collect();
+    let is_clear = most.len() > 1 && most.len() > fewest.len();
+    let majority = is_clear.then(|| (answer, format!("so say {}.", names.join(" and "))));
+    let are_unrelated = most.iter().any(|solver| solver.family != most[0].family);
+    if are_unrelated && fewest.is_empty() {
+        majority
+    } else {
+        certified_answer(query, lab).or(majority)
+    }
+}
+
+pub(super) fn certified_answer(query: &Script, lab: &mut Lab) -> Option<(Answer, String)> {
+    let answer = certify(&Job::plain(Verb::Solve), query, lab).ok()??.verdict.answer?;
+    Some((answer, "`quell solve` proves it, and `quell-check` verifies the proof.".into()))
+}

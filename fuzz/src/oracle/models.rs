@@ -1,0 +1,202 @@
+//! Checks that a model satisfies its problem.
+
+use super::answers::TRIES;
+use super::claims::{Certified, certify, forge_from, settle};
+use crate::failure::{Culprit, Failure, Kind};
+use crate::lab::Lab;
+use crate::language::evaluate::{holds, print_model, search};
+use crate::language::model::{Model, substitute};
+use crate::language::script::Script;
+use crate::language::sexp::{Sexp, list};
+use crate::language::signature::{Signature, Sorted, binder_list};
+use crate::question::Question;
+use crate::solver::{Answer, Solver};
+use crate::subject::{Job, Request, Response, Verb};
+
+pub(super) fn own_model(
+    solver: &Solver,
+    question: &Question,
+    query: &Script,
+    lab: &mut Lab,
+) -> Result<(), Failure> {
+    if *question == Question::Plain && lab.decide(solver, query)? != Some(Answer::Sat) {
+        return Ok(());
+    }
+    let reply = lab.run(solver, question.pose_for_model(query, solver.family));
+    let Some(entries) = reply.map_err(|crash| crash.in_feature(question.name()))?.model() else {
+        return Ok(());
+    };
+    lab.tally.count("solvers' models checked");
+    let Some(reason) = refute(&entries, query, solver, lab)? else { return Ok(()) };
+    let evidence =
+        format!("{} says sat, but in its model {reason}.\n{}", solver.name, Script(entries));
+    let culprit = Culprit::Solver(solver.name.clone());
+    Err(Failure::new(Kind::WrongModel, culprit, evidence).in_feature(question.name()))
+}
+
+/// Why a model does not satisfy a single query. Where evaluation can't tell, the judge is asked.
+fn refute(
+    entries: &[Sexp],
+    query: &Script,
+    judge: &Solver,
+    lab: &mut Lab,
+) -> Result<Option<&'static str>, Failure> {
+    Ok(match holds(query, &Model::printed(query, entries)) {
+        Some(truth) => (!truth).then_some("an assertion evaluates to false"),
+        None => {
+            let is_refuted = lab.decide(judge, &substitute(query, entries))? == Some(Answer::Unsat);
+            is_refuted.then_some("it finds the assertions false")
+        }
+    })
+}
+
+/// A model of a single query, from a solver, or else by random search or from quell, and its text.
+fn find(
+    query: &Script,
+    finder: Option<&Solver>,
+    lab: &mut Lab,
+) -> Result<Option<(Vec<Sexp>, String)>, Failure> {
+    let Some(solver) = finder else {
+        let is_complete =
+            |entries: &Vec<Sexp>| holds(query, &Model::printed(query, entries)) == Some(true);
+        let random = search(query, TRIES).and_then(|seed| print_model(query, seed));
+        let entries = random.filter(is_complete).or_else(|| solved(query, lab).filter(is_complete));
+        return Ok(entries.map(|entries| (entries.clone(), Sexp::List(entries).to_string())));
+    };
+    own_model(solver, &Question::Plain, query, lab)?;
+    if lab.decide(solver, query)? != Some(Answer::Sat) {
+        return Ok(None);
+    }
+    let reply = lab.run(solver, Question::Plain.pose_for_model(query, solver.family))?;
+    Ok(reply.model().map(|entries| (entries, reply.text)))
+}
+
+/// The model in the certificate of `quell solve`.
+fn solved(query: &Script, lab: &mut Lab) -> Option<Vec<Sexp>> {
+    let certified = certify(&Job::plain(Verb::Solve), query, lab).ok()??;
+    certified.verdict.answer.filter(|&answer| answer == Answer::Sat)?;
+    let (input, certificate) = (query.to_string(), certified.product.certificate);
+    match lab.request(Request::Repair { input, certificate, model: "()".into() }).ok()? {
+        Response::Repaired(text) => read_entries(&text),
+        _ => None,
+    }
+}
+
+fn read_entries(model: &str) -> Option<Vec<Sexp>> {
+    Some(Sexp::parse(model)?.first()?.items().to_vec())
+}
+
+/// A model of a job's output, once repaired, is a model of its input.
+pub(super) fn repaired(
+    job: &Job,
+    finder: Option<&Solver>,
+    query: &Script,
+    lab: &mut Lab,
+) -> Result<(), Failure> {
+    let Some(Certified { product, output: Some(output), .. }) = certify(job, query, lab)? else {
+        return Ok(());
+    };
+    let Some((entries, model)) = find(&output, finder, lab)? else { return Ok(()) };
+    let explain = |failure: Failure| {
+        let mut failure = product.exhibit(failure.after(&format!("{job}, then quell repair")));
+        failure.exhibits.push(("model.smt2".into(), model.clone().into_bytes()));
+        failure
+    };
+    let fail = |kind, evidence| Err(explain(Failure::new(kind, Culprit::Core, evidence)));
+    let (input, certificate) = (query.to_string(), product.certificate.clone());
+    let is_confirmed = holds(&output, &Model::printed(&output, &entries)) == Some(true);
+    let text = match lab
+        .request(Request::Repair { input, certificate, model: model.clone() })
+        .map_err(explain)?
+    {
+        Response::Repaired(text) => text,
+        refusal if is_confirmed => return fail(Kind::Refusal, refusal.complaint()),
+        _ => return Ok(()),
+    };
+    let Some(repaired) = &read_entries(&text) else { return Ok(()) };
+    lab.tally.count("repaired models checked");
+    let defines = |name: &str| repaired.iter().any(|entry| entry.atoms().nth(1) == Some(name));
+    let signature = Signature::of(query);
+    if let Some((name, _)) = signature.declared().find(|(name, _)| !defines(name)) {
+        return fail(Kind::WrongModel, format!("The repaired model leaves out `{name}`.\n{text}"));
+    }
+    // A solver's word is not enough against quell, if it may be about the solver's own mistake.
+    let is_false = match holds(query, &Model::printed(query, repaired)) {
+        Some(truth) => !truth,
+        None => {
+            let is_unsat = |query: &Script, lab: &mut Lab| {
+                settle(query, lab).is_some_and(|(answer, _)| answer == Answer::Unsat)
+            };
+            is_unsat(&substitute(query, repaired), lab)
+                && (is_confirmed
+                    || settle(&substitute(&output, &entries), lab)
+                        .is_some_and(|(answer, _)| answer == Answer::Sat))
+        }
+    };
+    match is_false {
+        true => fail(Kind::WrongModel, format!("The repaired model falsifies the input.\n{text}")),
+        false => Ok(()),
+    }
+}
+
+/// A projection is verified, free of its variables, true in its model, and implies their existence.
+pub(super) fn projected(
+    wanted: &[String],
+    finder: Option<&Solver>,
+    forgeries: Option<u64>,
+    query: &Script,
+    lab: &mut Lab,
+) -> Result<(), Failure> {
+    let signature = Signature::of(query);
+    let constants = signature.declared().filter(|(name, _)| wanted.contains(name));
+    let bound: Sorted = constants.map(|(name, f)| (name.clone(), f.result.clone())).collect();
+    if bound.is_empty() {
+        return Ok(());
+    }
+    let Some((entries, model)) = find(query, finder, lab)? else { return Ok(()) };
+    let variables: Vec<_> = bound.iter().map(|(name, _)| name.clone()).collect();
+    let maker = format!("quell project --vars '{}' --model model.smt2", variables.join(","));
+    let with_model = |mut failure: Failure| {
+        failure.exhibits.push(("model.smt2".into(), model.clone().into_bytes()));
+        failure
+    };
+    let request = Request::Project { input: query.to_string(), variables, model: model.clone() };
+    let certified =
+        match lab.request(request).map_err(|failure| with_model(failure.after(&maker)))? {
+            Response::Produced(product) => {
+                product.verify(query.to_string(), &maker, lab).map_err(with_model)?
+            }
+            // Over an uninterpreted sort or a product, there may be no projection to give.
+            Response::Refused(reason) if reason.contains("can't be projected") => {
+                lab.tally.count("projections declined");
+                return Ok(());
+            }
+            refusal if holds(query, &Model::printed(query, &entries)) == Some(true) => {
+                return Err(with_model(
+                    Failure::new(Kind::Refusal, Culprit::Core, refusal.complaint()).after(&maker),
+                ));
+            }
+            _ => return Ok(()),
+        };
+    let Some(output) = &certified.output else { return Ok(()) };
+    lab.tally.count("projections checked");
+    let fail = |kind, culprit, evidence: &str| {
+        Err(with_model(
+            certified.product.exhibit(Failure::new(kind, culprit, evidence).after(&maker)),
+        ))
+    };
+    if holds(output, &Model::printed(output, &entries)) == Some(false) {
+        return fail(Kind::WrongModel, Culprit::Core, "The projection is false in its model.");
+    }
+    // Macros would keep the constants that the binder below is meant to hide.
+    if !query.mentions(&["define-fun", ":named"]) {
+        let exists = list!["exists", binder_list(&bound), query.formula()];
+        let gap = query.about(list!["and", output.formula(), list!["not", exists]]);
+        if let Some((Answer::Sat, why)) = settle(&gap, lab) {
+            let evidence =
+                format!("The projection can hold where the variables have no values: {why}");
+            return fail(Kind::FalseClaim, Culprit::Checker, &evidence);
+        }
+    }
+    forgeries.map_or(Ok(()), |seed| forge_from(&certified, seed, query, lab))
+}

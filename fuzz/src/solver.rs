@@ -1,0 +1,197 @@
+//! Solvers: recognising one, running it, and reading what it says.
+
+use crate::language::sexp::Sexp;
+use crate::process::{End, Limits, Process, Reply};
+use serde::{Deserialize, Serialize};
+use std::io::{self, Write};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+/// The programs that a campaign looks for when it is given no solver.
+pub(crate) const KNOWN: &[&str] = &["z3", "cvc5", "cvc4", "yices-smt2"];
+
+const MARKER: &str = "quell-fuzz-done";
+
+/// What a solver prints when it has failed, whatever its exit code.
+const CRASH_SIGNS: &[&str] = &[
+    "ASSERTION VIOLATION",
+    "UNEXPECTED CODE",
+    "Fatal failure",
+    "Segmentation fault",
+    "segfault",
+    "Sanitizer",
+    "Internal error",
+    "INTERNAL ERROR",
+    "panicked at",
+];
+
+const MEMORY_SIGNS: &[&str] = &["out of memory", "bad_alloc", "MemoryError", "annot allocate"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Family {
+    Z3,
+    Cvc,
+    Other,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Solver {
+    pub name: String,
+    pub command: String,
+    pub family: Family,
+    /// Its own words for its name and version.
+    pub version: String,
+    words: Vec<String>,
+    start_up: Duration,
+    /// Whether it answers while its input is still open, so that one process serves many scripts.
+    converses: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Answer {
+    Sat,
+    Unsat,
+}
+
+impl std::fmt::Display for Answer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if *self == Answer::Sat { "sat" } else { "unsat" })
+    }
+}
+
+impl Solver {
+    /// Asks a command who it is. It fails unless the command answers a trivial query.
+    pub fn recognise(name: &str, command: &str, megabytes: u64) -> Result<Solver, String> {
+        let words = shlex::split(command).filter(|words| !words.is_empty());
+        let mut solver = Solver {
+            name: name.into(),
+            command: command.into(),
+            family: Family::Other,
+            version: String::new(),
+            words: words.ok_or_else(|| format!("solver {name}: `{command}` is not a command"))?,
+            start_up: Duration::ZERO,
+            converses: false,
+        };
+        let limits = Limits { time: Duration::from_secs(20), megabytes };
+        let cannot_run = |error| format!("solver {name}: cannot run `{command}`: {error}");
+        let started = Instant::now();
+        let trivial = "(set-logic QF_UF)\n(check-sat)\n";
+        let reply = solver.run_alone(trivial, limits).map_err(cannot_run)?;
+        if !reply.text.lines().any(|line| matches!(line.trim(), "sat" | "unsat" | "unknown")) {
+            let said = reply.text.trim();
+            return Err(format!(
+                "solver {name}: `{command}` did not answer a query; it said `{said}`"
+            ));
+        }
+        let start_up = started.elapsed();
+        let about = solver.run_alone("(get-info :name)\n(get-info :version)\n", limits);
+        let about = about.map_err(cannot_run)?.expressions();
+        let facts = about.iter().flat_map(Sexp::arguments).filter_map(Sexp::atom);
+        solver.version = facts.map(|fact| fact.trim_matches('"')).collect::<Vec<_>>().join(" ");
+        solver.family = match solver.version.to_lowercase() {
+            version if version.starts_with("z3") => Family::Z3,
+            version if version.starts_with("cvc") => Family::Cvc,
+            _ => Family::Other,
+        };
+        solver.start_up = start_up;
+        let (mut session, limits) = (None, Limits { time: Duration::from_millis(300), megabytes });
+        let twice = [0, 1].map(|_| solver.run_in(&mut session, trivial, limits));
+        solver.converses =
+            twice.iter().all(|reply| reply.as_ref().is_some_and(|r| r.text == "sat\n"));
+        Ok(solver)
+    }
+
+    fn spawn(&self, path: &std::path::Path, megabytes: u64) -> io::Result<Process> {
+        let mut command = Command::new(&self.words[0]);
+        command.args(&self.words[1..]).arg(path);
+        Process::spawn(command, megabytes)
+    }
+
+    /// Runs a script as a user would: from a file, in a process of its own.
+    pub fn run_alone(&self, script: &str, limits: Limits) -> io::Result<Reply> {
+        let mut file = tempfile::Builder::new().prefix("quell-fuzz").suffix(".smt2").tempfile()?;
+        file.write_all(script.as_bytes())?;
+        Ok(self.spawn(file.path(), limits.megabytes)?.finish(limits.time + 2 * self.start_up))
+    }
+
+    /// Runs a script in a process that is kept, which saves most of the time on small problems.
+    /// What is seen there may come from earlier scripts, so a finding is confirmed alone.
+    pub fn run(
+        &self,
+        session: &mut Option<Process>,
+        script: &str,
+        limits: Limits,
+    ) -> io::Result<Reply> {
+        let reply = self.converses.then(|| self.run_in(session, script, limits)).flatten();
+        reply.map_or_else(|| self.run_alone(script, limits), Ok)
+    }
+
+    fn run_in(&self, session: &mut Option<Process>, script: &str, limits: Limits) -> Option<Reply> {
+        let (mut process, time) = match session.take() {
+            Some(process) => (process, limits.time),
+            None => {
+                let process = self.spawn("/dev/stdin".as_ref(), limits.megabytes).ok()?;
+                (process, limits.time + 2 * self.start_up)
+            }
+        };
+        // Solvers read a file in blocks. Spaces fill the last one.
+        let padding = if self.family == Family::Z3 { 1100 } else { 33_000 };
+        let request = format!("{script}(echo \"{MARKER}\")\n(reset)\n{}\n", " ".repeat(padding));
+        let reply = process.exchange(request.as_bytes(), MARKER, time);
+        *session = (reply.end == End::Ready).then_some(process);
+        Some(reply)
+    }
+}
+
+impl Reply {
+    /// What was printed before the first complaint. After one, a solver may have skipped a command.
+    pub fn expressions(&self) -> Vec<Sexp> {
+        let complaint =
+            ["(error", "unsupported"].iter().filter_map(|sign| self.text.find(sign)).min();
+        let text = &self.text[..complaint.unwrap_or(self.text.len())];
+        let lines = text.lines().filter(|line| !line.to_lowercase().starts_with("warning"));
+        Sexp::parse(&lines.collect::<Vec<_>>().join("\n")).unwrap_or_default()
+    }
+
+    /// The answer to each query, as far as the solver got.
+    pub fn answers(&self) -> Vec<Option<Answer>> {
+        let read = |expression: &Sexp| match expression.atom()? {
+            "sat" => Some(Some(Answer::Sat)),
+            "unsat" => Some(Some(Answer::Unsat)),
+            "unknown" | "timeout" => Some(None),
+            _ => None,
+        };
+        self.expressions().iter().filter_map(read).collect()
+    }
+
+    /// The entries of the model that follows `sat`.
+    pub fn model(&self) -> Option<Vec<Sexp>> {
+        match &self.expressions()[..] {
+            [Sexp::Atom(answer), Sexp::List(entries)] if answer == "sat" => Some(entries.clone()),
+            _ => None,
+        }
+    }
+
+    /// How the program crashed, if it did. To give up, or to refuse a script, is no crash.
+    pub fn crash(&self) -> Option<String> {
+        let line_with = |signs: &[&str]| {
+            self.text.lines().position(|line| signs.iter().any(|sign| line.contains(sign)))
+        };
+        if line_with(MEMORY_SIGNS).is_some() {
+            return None;
+        }
+        if let Some(first) = line_with(CRASH_SIGNS) {
+            let lines: Vec<_> = self.text.lines().skip(first).take(3).map(str::trim).collect();
+            return Some(lines.join(" "));
+        }
+        let End::Exited(status) = self.end else { return None };
+        let is_excused = match status.code() {
+            Some(0) => true,
+            Some(128..) => false,
+            Some(_) => ["(error", "unknown", "timeout"].iter().any(|word| self.text.contains(word)),
+            // Only the system sends this signal, when it runs out of memory.
+            None => std::os::unix::process::ExitStatusExt::signal(&status) == Some(libc::SIGKILL),
+        };
+        (!is_excused).then(|| status.to_string())
+    }
+}

@@ -1,0 +1,226 @@
+//! quell and its checker, as requests and responses that can cross a pipe.
+//!
+//! A campaign sends them to a worker, which is this program again. A panic, a hang, a full stack
+//! or a runaway allocation then costs one worker and becomes a finding.
+
+use crate::dice::Dice;
+use crate::solver::Answer;
+use clap::{Parser, ValueEnum};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::io::{self, Write};
+use std::time::Duration;
+
+/// The line that follows each response.
+pub(crate) const MARKER: &str = "ready";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Verb {
+    Simplify,
+    Qe,
+    Solve,
+}
+
+/// A command of `quell`, with its flags.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Job {
+    pub verb: Verb,
+    pub flags: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Request {
+    Run { job: Job, input: String, time: Duration },
+    Project { input: String, variables: Vec<String>, model: String },
+    Repair { input: String, certificate: Vec<u8>, model: String },
+    Check { input: String, output: String, certificate: Vec<u8> },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Response {
+    Refused(String),
+    Produced(Product),
+    Repaired(String),
+    Verified(Verdict),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Product {
+    pub output: String,
+    pub certificate: Vec<u8>,
+    /// The passes that removed a variable.
+    pub passes: Vec<String>,
+    pub is_quantifier_free: bool,
+    /// Whether the time limit may have cut in.
+    pub was_late: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Verdict {
+    pub claim: Claim,
+    pub answer: Option<Answer>,
+    pub query: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Claim {
+    Equivalent,
+    Equisatisfiable,
+    Projection,
+}
+
+impl Job {
+    pub fn plain(verb: Verb) -> Job {
+        Job { verb, flags: Vec::new() }
+    }
+
+    /// Draws from the passes and methods that the library lists, so a new one is covered at once.
+    pub fn random(verb: Verb, dice: &mut Dice) -> Job {
+        fn names<T: ValueEnum>() -> Vec<String> {
+            let values = T::value_variants().iter().filter_map(T::to_possible_value);
+            values.map(|value| value.get_name().to_owned()).collect()
+        }
+        let (all, mut flags) = (names::<quell::Pass>(), Vec::new());
+        let passes = match dice.below(if verb == Verb::Simplify { 6 } else { 14 }) {
+            1 => vec![dice.pick(&all)],
+            2 => dice.subset(&all, 60),
+            3 if verb == Verb::Simplify => all,
+            // Where the other passes run, they leave little for this one.
+            4 | 5 => vec!["ground".into()],
+            _ => Vec::new(),
+        };
+        if !passes.is_empty() {
+            flags.push(format!("--passes={}", passes.join(",")));
+        }
+        if dice.percent(40) {
+            flags.push(format!("--method={}", dice.pick(&names::<quell::Method>())));
+        }
+        if verb != Verb::Simplify && dice.percent(50) {
+            let name = [&b"AB"[..], b"012", b"XY"].map(|letters| char::from(dice.pick(letters)));
+            flags.push(format!("--configuration={}", String::from_iter(name)));
+        }
+        if verb == Verb::Simplify && dice.percent(20) {
+            flags.push(format!("--max-cost={}", dice.pick(&[0, 2, 1000])));
+        }
+        Job { verb, flags }
+    }
+
+    /// The same job on one query, counted from 0.
+    pub fn on_query(&self, index: usize) -> Job {
+        let flags = self.flags.iter().cloned().chain([format!("--query={}", index + 1)]);
+        Job { verb: self.verb, flags: flags.collect() }
+    }
+
+    /// The jobs with one flag less.
+    pub fn simpler(&self) -> impl Iterator<Item = Job> {
+        (0..self.flags.len()).map(|at| {
+            let mut job = self.clone();
+            job.flags.remove(at);
+            job
+        })
+    }
+}
+
+impl fmt::Display for Verb {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "quell {}", self.verb)?;
+        self.flags.iter().try_for_each(|flag| write!(f, " {flag}"))
+    }
+}
+
+impl fmt::Display for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "verified {}", format!("{self:?}").to_lowercase())
+    }
+}
+
+#[derive(Parser)]
+#[command(no_binary_name = true)]
+struct Flags {
+    #[command(flatten)]
+    options: quell::Options,
+}
+
+impl Response {
+    pub fn complaint(self) -> String {
+        match self {
+            Response::Refused(reason) => reason,
+            _ => unreachable!("a request gets its own kind of response, or a refusal"),
+        }
+    }
+}
+
+impl Request {
+    /// Does the work in this process.
+    pub fn perform(&self) -> Response {
+        let response = match self {
+            Request::Run { job, input, time } => run(job, input, *time),
+            Request::Project { input, variables, model } => {
+                let variables: Vec<_> = variables.iter().map(String::as_str).collect();
+                let result = quell::project(input, &variables, model, &quell::Options::default());
+                result.map(|result| produced(&result, false)).map_err(|error| error.message)
+            }
+            Request::Repair { input, certificate, model } => {
+                let result = quell::repair(input, certificate, model);
+                result.map(Response::Repaired).map_err(|error| error.message)
+            }
+            Request::Check { input, output, certificate } => check(input, output, certificate),
+        };
+        response.unwrap_or_else(Response::Refused)
+    }
+}
+
+fn run(job: &Job, input: &str, time: Duration) -> Result<Response, String> {
+    let mut options = Flags::try_parse_from(&job.flags).map_err(|error| error.to_string())?.options;
+    options.time_limit = Some(time);
+    let started = std::time::Instant::now();
+    let result = match job.verb {
+        Verb::Simplify => quell::simplify(input, &options),
+        Verb::Qe => quell::qe(input, &options),
+        Verb::Solve => quell::solve(input, &options),
+    };
+    // Parts of a run get only a share of its time.
+    Ok(produced(&result.map_err(|error| error.message)?, started.elapsed() > time / 16))
+}
+
+fn produced(result: &quell::Certified, was_late: bool) -> Response {
+    Response::Produced(Product {
+        output: result.text().into_owned(),
+        certificate: result.certificate.clone(),
+        passes: result.summary.eliminated.keys().cloned().collect(),
+        is_quantifier_free: result.summary.variables_after == 0,
+        was_late,
+    })
+}
+
+fn check(input: &str, output: &str, certificate: &[u8]) -> Result<Response, String> {
+    let verdict = quell_checker::check(input.as_bytes(), output.as_bytes(), certificate);
+    let verdict = verdict.map_err(|error| error.to_string())?;
+    let claim = match verdict.claim {
+        quell_checker::Claim::Equivalent => Claim::Equivalent,
+        quell_checker::Claim::Equisatisfiable => Claim::Equisatisfiable,
+        quell_checker::Claim::Projection => Claim::Projection,
+    };
+    let answer = verdict.answer.map(|answer| match answer {
+        quell_checker::Answer::Sat => Answer::Sat,
+        quell_checker::Answer::Unsat => Answer::Unsat,
+    });
+    Ok(Response::Verified(Verdict { claim, answer, query: verdict.query }))
+}
+
+/// The worker: answers each line of standard input.
+pub(crate) fn serve() -> io::Result<()> {
+    for line in io::stdin().lines() {
+        let request: Request = serde_json::from_str(&line?)?;
+        let response = serde_json::to_string(&request.perform())?;
+        io::stdout().write_all(format!("{response}\n{MARKER}\n").as_bytes())?;
+    }
+    Ok(())
+}

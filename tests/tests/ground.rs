@@ -187,3 +187,21 @@ fn random_array_properties_keep_their_answers() {
         assert!(pairs.iter().filter(|pair| pair[0] == answer).count() >= 5, "{found:?}");
     }
 }
+
+#[test]
+fn the_default_keeps_only_what_helps() {
+    let by_default = |assertions: &[&str]| certified("simplify", script(assertions), &[]);
+    let hard = "(forall ((z Int)) (p (* z z)))";
+    let defined = "(forall ((x Int) (y Int)) (=> (= y (* x x)) (> (g y) x)))";
+    assert!(!has_quantifier(&by_default(&["(exists ((x Int)) (p (* x x)))"]).output));
+
+    let partial = by_default(&[defined, hard]);
+    assert_eq!(partial.stats()["steps"], 0);
+    assert!(partial.run.stderr.contains("--passes"), "{}", partial.run.stderr);
+
+    let array = "(forall ((c (Array Int Int))) (= (select c a) (select c b)))";
+    for helpful in [array, "(forall ((x U)) (q x))"] {
+        let result = by_default(&[helpful, hard]);
+        assert_eq!(result.stats()["variables_after"], 1, "{}", result.output);
+    }
+}

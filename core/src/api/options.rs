@@ -48,6 +48,9 @@ impl Options {
 
     /// The limits of a run that starts now.
     pub(crate) fn limits(&self) -> Limits {
-        Limits { deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)) }
+        Limits {
+            deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            bytes: None,
+        }
     }
 }

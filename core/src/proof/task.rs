@@ -29,6 +29,8 @@ pub enum Goal {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {
     pub deadline: Option<Instant>,
+    /// A lower limit than the usual one on the size of the terms and theorems.
+    pub bytes: Option<usize>,
 }
 
 /// The limit that stopped a pass.
@@ -43,7 +45,7 @@ impl Limits {
     const BYTES: usize = 700 << 20;
 
     pub fn check(&self, proof: &Proof) -> Result<(), Exhausted> {
-        if proof.bytes() > Self::BYTES {
+        if proof.bytes() > self.bytes.map_or(Self::BYTES, |bytes| bytes.min(Self::BYTES)) {
             return Err(Exhausted::Memory);
         }
         if self.is_past() { Err(Exhausted::Time) } else { Ok(()) }

@@ -204,12 +204,12 @@ fn a_hopeless_elimination_is_refused_by_its_price() {
 }
 
 #[test]
-fn simplify_by_default_eliminates_only_without_growth() {
+fn simplify_by_default_refuses_much_growth() {
     let quantified = |count| {
         let script = fan(count).replace("(assert (exists", "(assert (not (exists") + ")";
         has_quantifier(&certified("simplify", script, &[]).output)
     };
     assert!(!quantified(1));
-    assert!(quantified(12));
+    assert!(quantified(400));
     assert_eq!(atoms(&eliminated(&fan(12), "auto")), 144);
 }

@@ -85,5 +85,5 @@ impl Method {
 fn first_half(limits: Limits) -> Limits {
     let now = Instant::now();
     let share = limits.deadline.map_or(HEAD_START, |end| end.saturating_duration_since(now) / 2);
-    Limits { deadline: Some(now + share) }
+    Limits { deadline: Some(now + share), ..limits }
 }

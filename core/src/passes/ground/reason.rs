@@ -76,4 +76,3 @@ pub const FIXED: &str = "it is bound in an assumption or a recursive definition"
 pub const HORN: &str = "instances would not be Horn clauses";
 pub const EQUIVALENCE: &str = "its instances would not be equivalent to the quantifier";
 pub const SEVERAL: &str = "ground terms suffice for one query only; choose one with --query";
-pub const UNHELPFUL: &str = "its instances are unlikely to help a solver; see --passes";

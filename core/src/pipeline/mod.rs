@@ -1,5 +1,7 @@
 //! The order of the passes and the engine, for each command.
 
+mod helpful;
+
 use crate::alternation::{self, Configuration, Ration};
 use crate::passes::arith::Growth;
 use crate::passes::skolemise::{self, Reach};
@@ -25,7 +27,7 @@ const FIRST_RATION: Ration = Ration { effort: 50_000, growth: 64, fewest_variabl
 /// cubes, and explodes with independent disjunctions. So they take turns, with growing budgets.
 pub fn eliminate(task: &mut Task, settings: &Settings) {
     if task.goal == Goal::Help {
-        return in_turn(task, settings, &ORDER, Growth::Factor(1));
+        return helpful::run(task, settings);
     }
     let has_company = settings.passes.contains(&Pass::Arith) && settings.passes.len() > 1;
     let is_wanted =

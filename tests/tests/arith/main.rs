@@ -213,3 +213,29 @@ fn simplify_by_default_refuses_much_growth() {
     assert!(quantified(400));
     assert_eq!(atoms(&eliminated(&fan(12), "auto")), 144);
 }
+
+#[test]
+fn a_long_chain_of_variables_is_within_the_budget() {
+    let names: Vec<String> = (0..5000).map(|index| format!("x{index}")).collect();
+    let binders: String = names.iter().map(|name| format!("({name} Int)")).collect();
+    let formula = format!("(exists ({binders}) (< m {} n))", names.join(" "));
+    assert_equivalent(&eliminated(&script(&formula), "auto"), "(< (+ m 5000) n)");
+}
+
+#[test]
+fn redundant_bounds_do_not_pile_up() {
+    // The points within distance 1 of the origin in the sum norm, projected from 7 dimensions to 2.
+    let names = ["r", "s", "a", "b", "c", "d", "e"];
+    let facet = |signs: u32| {
+        let summand = |(at, name): (usize, &&str)| match signs >> at & 1 {
+            0 => format!(" {name}"),
+            _ => format!(" (- {name})"),
+        };
+        format!("(<= (+{}) 1.0)", names.iter().enumerate().map(summand).collect::<String>())
+    };
+    let binders: String = names[2..].iter().map(|name| format!("({name} Real)")).collect();
+    let formula = format!("(exists ({binders}) (and {}))", (0..128).map(facet).collect::<String>());
+    let output = eliminated(&script(&formula), "fourier-motzkin");
+    assert_equivalent(&output, "(and (<= (- 1.0) (+ r s) 1.0) (<= (- 1.0) (- r s) 1.0))");
+    assert_eq!(atoms(&output), 4);
+}

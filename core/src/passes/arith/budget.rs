@@ -18,7 +18,7 @@ pub enum Refusal {
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Refusal::Obstacle(obstacle) => obstacle.fmt(f),
+            Refusal::Obstacle(obstacle) => f.write_str(obstacle.reason()),
             Refusal::Size => f.write_str("eliminating it would make the formula too large"),
             Refusal::Work => f.write_str("eliminating it would take too many cases"),
             Refusal::Exhausted(limit) => limit.fmt(f),

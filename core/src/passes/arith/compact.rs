@@ -7,6 +7,9 @@ use crate::passes::shrink::{Allowance, Shrinker, facets, prune};
 use crate::proof::{Equation, NewProver, Proof};
 use crate::term::{Op, Set, Term};
 
+/// A final result with this many bounds is searched for redundant ones even if it did not grow.
+const MANY_BOUNDS: usize = 16;
+
 pub struct Compactor<'a> {
     shrinker: &'a mut Shrinker,
     new_prover: Option<NewProver>,
@@ -35,21 +38,29 @@ impl<'a> Compactor<'a> {
     }
 
     /// Shrinks what replaces a quantifier, and does more if it is still the larger.
-    pub fn compact(&mut self, proof: &mut Proof, step: Equation, budget: &mut Budget) -> Step {
+    pub fn compact(
+        &mut self,
+        proof: &mut Proof,
+        step: Equation,
+        is_last: bool,
+        budget: &mut Budget,
+    ) -> Step {
         let step = self.then_shrink(proof, step);
         let (terms, size) = (&proof.terms, proof.terms.size(&[step.right]));
         budget.spend(proof, size)?;
-        if size <= terms.size(&[step.left]) {
-            return Ok(step);
-        }
+        let grew = size > terms.size(&[step.left]);
         if terms.conjuncts(step.right).iter().any(|&conjunct| terms.op(conjunct) == Op::And) {
             let is_due = size <= self.futile / 2 || size >= self.futile + self.futile / 2;
-            return if is_due { self.then_prune(proof, step, budget) } else { Ok(step) };
+            return if grew && is_due { self.then_prune(proof, step, budget) } else { Ok(step) };
+        }
+        if !grew && (!is_last || terms.conjuncts(step.right).len() < MANY_BOUNDS) {
+            return Ok(step);
         }
         // What was a facet before a projection is one afterwards.
         let old = terms.conjuncts(terms.binder(step.left).1).into_iter();
         let settled = old.filter(|conjunct| self.facets.contains(conjunct)).collect();
-        let (share, mut left) = (budget.work / 4, budget.work / 4);
+        let share = budget.work / if is_last { 2 } else { 4 };
+        let mut left = share;
         let fewer = facets(proof, step.right, &settled, &mut left, budget.limits);
         budget.spend(proof, share - left)?;
         self.facets = proof.terms.conjuncts(fewer.right).into_iter().collect();
@@ -58,8 +69,8 @@ impl<'a> Compactor<'a> {
 
     pub fn then_prune(&mut self, proof: &mut Proof, step: Equation, budget: &mut Budget) -> Step {
         let size = proof.terms.size(&[step.right]);
-        // A check costs about as much as a walk over a small part of the formula.
-        let cost = 16 + size / 32;
+        // A check costs about as much as a walk over its assumptions and a part of the formula.
+        let cost = 16 + size / 32 + proof.terms.args(step.right).len();
         let (checks, limits) = (budget.work / 4 / cost, budget.limits);
         let is_due = checks >= size / 8 && !self.pruned.contains(&step.right);
         let Some(new_prover) = self.new_prover.filter(|_| is_due) else { return Ok(step) };

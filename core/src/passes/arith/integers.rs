@@ -9,6 +9,9 @@ use super::survey::{Plan, Survey, Variables, literals, saturated};
 use crate::passes::Method;
 use crate::term::{Int, Map, Op, Term, Terms};
 
+/// The most work that naming a leaf gets, however costly the residues are.
+const LONGEST_TRIAL: usize = 1_000_000;
+
 impl Projector<'_> {
     /// Every variable has coefficients other than ±1 on both sides.
     pub(super) fn scaled(&mut self, quantifier: Term, variables: &Variables, plan: Plan) -> Step {
@@ -66,7 +69,7 @@ impl Projector<'_> {
         let plan = plan.filter(|plan| plan.price <= by_cases.saturating_mul(2));
         let price = plan.map_or(by_cases, |plan| plan.price);
         if self.method != Method::Cooper || plan.is_none() || price > 64 * size {
-            let share = price.saturating_mul(4).saturating_add(64 * size).min(self.budget.size);
+            let share = price.saturating_mul(4).saturating_add(64 * size).min(LONGEST_TRIAL);
             let reserve = self.budget.work.saturating_sub(share);
             self.budget.work -= reserve;
             let (step, _) = name(self.proof, quantifier, leaves[0]);

@@ -22,7 +22,7 @@ pub use budget::{Budget, Refusal};
 pub use obstacles::Obstacle;
 
 use super::Method;
-use super::miniscope::narrow;
+use super::miniscope::{flat_conjuncts, narrow};
 use super::shrink::{Shrinker, polish};
 use crate::proof::{Equation, Goal, Limits, NewProver, Proof, Report, Task};
 use crate::term::{BOOL, Map, Op, Set, Signed, TRUE, Term, Terms};
@@ -104,53 +104,53 @@ impl Pass<'_> {
         let obstacles = obstacles(&mut proof.terms, node);
         open.retain(|variable| !obstacles.contains_key(variable));
         for (&variable, obstacle) in &obstacles {
-            self.report.stays(NAME, variable, obstacle.to_string());
+            self.report.stays(NAME, variable, obstacle.reason());
         }
         // A solver needs its patterns, which may mention the variables that would go.
         let has_patterns =
             proof.terms.annotations.get(&node).is_some_and(|a| !a.patterns.is_empty());
         let all_or_none = has_patterns && self.goal == Goal::Help;
         if all_or_none && !obstacles.is_empty() {
-            open.iter()
-                .for_each(|&v| self.report.stays(NAME, v, "the quantifier keeps its patterns"));
+            for variable in open {
+                self.report.stays(NAME, variable, "the quantifier keeps its patterns");
+            }
             return equation;
         }
         if open.is_empty() {
             return equation;
         }
-        let size = proof.terms.size(&[node]);
-        let refusal = match self.attempt(
-            proof,
-            node,
-            &open,
-            self.growth,
-            &mut self.budget(size, self.growth),
-        ) {
+        let size = size_with(&proof.terms, node, &open);
+        let mut budget = self.budget(size, self.growth);
+        let refusal = match self.attempt(proof, node, &open, self.growth, &mut budget) {
             Ok(equation) => return equation,
             Err(refusal) => refusal,
         };
         let (growth, singly) = (Growth::Factor(1), open.len() > 1 && !all_or_none);
         let mut budget = self.budget(size, growth);
         for variable in open {
-            let singly = singly
-                && proof.terms.is_exists(equation.right)
-                && budget.spend(proof, size / 4).is_ok();
-            match singly
-                .then(|| self.attempt(proof, equation.right, &[variable], growth, &mut budget))
+            if singly
+                && budget.spend(proof, size / 2).is_ok()
+                && let Ok(step) =
+                    self.attempt(proof, equation.right, &[variable], growth, &mut budget)
             {
-                Some(Ok(step)) => equation = proof.transitive(equation, step),
-                _ => self.report.stays(NAME, variable, refusal.to_string()),
+                equation = proof.transitive(equation, step);
+            } else {
+                self.report.stays(NAME, variable, refusal.to_string());
             }
         }
         equation
     }
 
     fn budget(&self, size: usize, growth: Growth) -> Budget {
-        match growth {
-            // A step may overshoot, since shrinking takes much of it back.
-            Growth::Factor(factor) => Budget::of_size(4 * factor * (size + 32), self.limits),
-            Growth::Any => Budget::of_size(LARGEST_STEP.max(size), self.limits),
-        }
+        let Growth::Factor(factor) = growth else {
+            return Budget::of_size(LARGEST_STEP.max(size), self.limits);
+        };
+        let work = match self.goal {
+            Goal::Help => 6 * size + 3000,
+            Goal::Remove | Goal::Equivalent => factor * (16 * size + 10_000),
+        };
+        // A step may overshoot, since shrinking takes much of it back.
+        Budget { size: 4 * factor * (size + 32), work, limits: self.limits }
     }
 
     /// Eliminates some of the variables, and leaves the conjuncts without them as they are.
@@ -168,10 +168,8 @@ impl Pass<'_> {
         let going: Set<Term> = chosen.iter().copied().collect();
         let staying: Vec<Term> = all.iter().copied().filter(|v| !going.contains(v)).collect();
         let inner = terms.exists(chosen, body);
-        let mut equation = match chosen
-            .iter()
-            .any(|&variable| proof.terms.is_free_in(variable, body))
-        {
+        let is_used = terms.free(body).iter().any(|variable| going.contains(variable));
+        let mut equation = match is_used {
             true => narrowed(proof, inner, |proof, own| self.project(proof, own, growth, budget))?,
             false => narrow(proof, inner),
         };
@@ -223,6 +221,14 @@ impl Pass<'_> {
         let is_wanted = self.goal == Goal::Equivalent || step.right.positive() == TRUE;
         if is_wanted { proof.transitive(equation, step) } else { equation }
     }
+}
+
+/// The size of the conjuncts of a quantifier's body in which some of the variables occur.
+fn size_with(terms: &Terms, quantifier: Term, variables: &[Term]) -> usize {
+    let variables: Set<Term> = variables.iter().copied().collect();
+    let mut conjuncts = flat_conjuncts(terms, terms.binder(quantifier).1);
+    conjuncts.retain(|&conjunct| terms.free(conjunct).iter().any(|v| variables.contains(v)));
+    terms.size(&conjuncts)
 }
 
 /// The size of a formula, and how many of its `div`, `mod` and `to_int` have variables.

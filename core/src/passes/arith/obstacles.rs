@@ -1,7 +1,6 @@
 //! Finds the variables that linear arithmetic can't reach, and says why.
 
 use crate::term::{BOOL, Linear, Map, Op, Set, Signed, Term, Terms};
-use std::fmt;
 
 /// Why a variable stays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,15 +12,15 @@ pub enum Obstacle {
     Predicate,
 }
 
-impl fmt::Display for Obstacle {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+impl Obstacle {
+    pub fn reason(self) -> &'static str {
+        match self {
             Obstacle::Sort => "it is not an Int, a Real or a Bool",
             Obstacle::Function => "it occurs beneath a function that is not arithmetic",
             Obstacle::Nonlinear => "it occurs in a nonlinear term",
             Obstacle::Binder => "it occurs beneath a quantifier that stays",
             Obstacle::Predicate => "it shares a conjunct of a Horn clause with a predicate",
-        })
+        }
     }
 }
 

@@ -13,12 +13,15 @@ use crate::passes::Method;
 use crate::passes::miniscope::{distribute, narrow, separate, split, split_off};
 use crate::passes::shrink::{Divisibility, Shrinker};
 use crate::proof::{Equation, NewProver, Proof};
-use crate::term::{FALSE, INT, Map, Op, REAL, Rat, Set, Signed, Term, deep};
+use crate::term::{FALSE, INT, Map, Op, REAL, Rat, Set, Signed, Term, Terms, deep};
 
 pub type Step = Result<Equation, Refusal>;
 
 /// The work of the proofs around a step, however small its formula is.
 const STEP: usize = 48;
+
+/// From here on it pays to look for variables that can go in one step.
+const MANY_VARIABLES: usize = 24;
 
 pub struct Projector<'a> {
     pub(super) proof: &'a mut Proof,
@@ -61,7 +64,7 @@ impl<'a> Projector<'a> {
         let opened = self.proof.transitive(normal, opened);
         let start = self.proof.beneath_binder(quantifier, opened);
         let result = self.then_finish(start)?;
-        self.compactor.compact(self.proof, result, self.budget)
+        self.compactor.compact(self.proof, result, true, self.budget)
     }
 
     pub(super) fn then_finish(&mut self, step: Equation) -> Step {
@@ -123,6 +126,11 @@ impl<'a> Projector<'a> {
     /// The body is normal, and miniscoping has nothing more to do.
     fn connected(&mut self, quantifier: Term) -> Step {
         let variables = Variables::of(&self.proof.terms, quantifier);
+        if self.proof.terms.binder(quantifier).0.len() > MANY_VARIABLES
+            && let batch @ [_, _, _, _, ..] = &self.independent(quantifier, &variables)?[..]
+        {
+            return self.together(quantifier, batch);
+        }
         if let Some(step) = equations::solve(self.proof, quantifier, &variables) {
             return self.then_finish(step);
         }
@@ -145,7 +153,12 @@ impl<'a> Projector<'a> {
         }
         let has_real = bound.iter().any(|&variable| terms.sort(variable) == REAL);
         let plan = self.cheapest(quantifier, &variables, has_real)?;
-        if plan.is_some_and(|plan| plan.price > 16 * plan.size.max(256)) {
+        // Pruning can make a costly step cheap, but not a hopeless one.
+        let is_costly = |plan: Plan| {
+            plan.way != Way::FourierMotzkin
+                && (plan.size.max(256)..self.budget.size).contains(&(plan.price / 16))
+        };
+        if plan.is_some_and(is_costly) {
             let pruned =
                 self.compactor.then_prune(self.proof, Equation::reflexive(body), self.budget)?;
             if pruned.changes() {
@@ -171,13 +184,8 @@ impl<'a> Projector<'a> {
         has_real: bool,
     ) -> Result<Option<Plan>, Refusal> {
         let terms = &self.proof.terms;
-        let (bound, body) = terms.binder(quantifier);
-        let mut conjuncts_of: Map<Term, Vec<Term>> = Map::default();
-        for conjunct in terms.conjuncts(body) {
-            for &variable in terms.free(conjunct) {
-                conjuncts_of.entry(variable).or_default().push(conjunct);
-            }
-        }
+        let (bound, conjuncts_of) =
+            (terms.binder(quantifier).0, conjuncts_by_variable(terms, quantifier));
         let mut survey = Survey::new(terms, variables, self.method);
         let growth = |plan: &Plan| {
             let price = plan.price.saturating_mul(if plan.is_periodic { 4 } else { 1 });
@@ -191,6 +199,50 @@ impl<'a> Projector<'a> {
         });
         self.budget.spend(self.proof, survey.work / 4)?;
         Ok(best)
+    }
+
+    /// Variables that go without growth and share no conjunct. Each step rebuilds the whole body,
+    /// so that taking a long chain of them one by one would be quadratic.
+    fn independent(
+        &mut self,
+        quantifier: Term,
+        variables: &Variables,
+    ) -> Result<Vec<Term>, Refusal> {
+        let terms = &self.proof.terms;
+        let (bound, conjuncts_of) =
+            (terms.binder(quantifier).0, conjuncts_by_variable(terms, quantifier));
+        let has_real = bound.iter().any(|&variable| terms.sort(variable) == REAL);
+        let mut survey = Survey::new(terms, variables, self.method);
+        let (mut batch, mut taken) = (Vec::new(), Set::<Term>::default());
+        for &x in bound.iter().filter(|&&x| !has_real || terms.sort(x) != INT) {
+            let own = &conjuncts_of[&x];
+            if !own.iter().any(|conjunct| taken.contains(conjunct))
+                && survey.plan(x, own).is_some_and(|plan| plan.is_plain && plan.price <= plan.size)
+            {
+                batch.push(x);
+                taken.extend(own);
+            }
+        }
+        self.budget.spend(self.proof, survey.work / 4)?;
+        Ok(batch)
+    }
+
+    fn together(&mut self, quantifier: Term, batch: &[Term]) -> Step {
+        let terms = &mut self.proof.terms;
+        let ((bound, body), going) = (terms.binder(quantifier), Set::from_iter(batch));
+        let others: Vec<Term> = bound.iter().copied().filter(|v| !going.contains(v)).collect();
+        let inner = terms.exists(batch, body);
+        let outer = terms.exists(&others, inner);
+        let (apart, step) = (self.proof.same_normal(quantifier, outer), self.finish(inner)?);
+        self.resume(apart, step)
+    }
+
+    /// Goes on with the outer variables, once the quantifier that was set apart is eliminated.
+    fn resume(&mut self, apart: Equation, inner: Equation) -> Step {
+        let step = self.compactor.compact(self.proof, inner, false, self.budget)?;
+        let step = self.proof.beneath_binder(apart.right, step);
+        let step = self.proof.transitive(apart, step);
+        self.then_finish(step)
     }
 
     pub(super) fn follow(&mut self, quantifier: Term, plan: Plan) -> Step {
@@ -215,16 +267,23 @@ impl<'a> Projector<'a> {
                 apply(proof, self.budget, own, &variables, plan)
             })?
         };
-        let step = self.compactor.compact(self.proof, step, self.budget)?;
-        let step = self.proof.beneath_binder(apart.right, step);
-        let step = self.proof.transitive(apart, step);
-        self.then_finish(step)
+        self.resume(apart, step)
     }
 
     pub(super) fn split(&mut self, quantifier: Term, conjunct: Term) -> Step {
         let step = split(self.proof, quantifier, conjunct);
         self.then_finish(step)
     }
+}
+
+fn conjuncts_by_variable(terms: &Terms, quantifier: Term) -> Map<Term, Vec<Term>> {
+    let mut conjuncts_of: Map<Term, Vec<Term>> = Map::default();
+    for conjunct in terms.conjuncts(terms.binder(quantifier).1) {
+        for &variable in terms.free(conjunct) {
+            conjuncts_of.entry(variable).or_default().push(conjunct);
+        }
+    }
+    conjuncts_of
 }
 
 /// Eliminates the quantifier's one variable by a rule. The others of its block are `variables`.

@@ -227,7 +227,8 @@ impl<'a> Survey<'a> {
                 .saturating_add(usize::from(!tally.bounded[side]));
             halves.saturating_mul(period).saturating_mul(size) / 2
         };
-        let side = usize::from(cases(1) < cases(0));
+        // Fewer boundaries leave fewer different divisors in the result.
+        let side = usize::from((cases(1), tally.facing[1]) < (cases(0), tally.facing[0]));
         let is_exact = |side: usize| tally.offsets[side] == tally.facing[side];
         let wants_pairs = match self.method {
             Method::Auto | Method::FourierMotzkin => true,

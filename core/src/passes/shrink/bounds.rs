@@ -128,13 +128,16 @@ impl Shapes {
 /// The literals of the context, and the remainders whose ranges, give a conclusion.
 pub(super) type Support = SmallVec<[Term; 2]>;
 
+/// A form and a side.
+type Place = (usize, usize);
+
 /// The tightest known ends, each with the literal that states it.
 #[derive(Default)]
 pub(super) struct Ranges {
-    ends: Map<(usize, usize), (End, Term)>,
+    ends: Map<Place, (End, Term)>,
     /// The forms that are one leaf and have had an end.
     leaves: Map<Term, usize>,
-    trail: Vec<((usize, usize), Option<(End, Term)>)>,
+    trail: Vec<(Place, Option<(End, Term)>)>,
 }
 
 impl Ranges {

@@ -3,7 +3,7 @@
 //! [`Shrinker`] is syntactic and about linear in time. [`prune`] asks a prover about every
 //! subformula, which finds far more and costs a check for each. Both simplify a conjunct in the
 //! context of its siblings, and both treat a disjunction as the negated conjunction that it is.
-//! Neither looks beneath a quantifier, and neither returns a larger formula than its normal form.
+//! Neither looks beneath a quantifier. [`facets`] is for long conjunctions of inequalities.
 
 mod bounds;
 mod cone;
@@ -14,11 +14,12 @@ mod rounding;
 mod semantic;
 mod syntactic;
 
-pub use conjunction::{Conditional, open_connective};
+use conjunction::Conditional;
+pub use conjunction::open_connective;
 pub use divisibility::Divisibility;
 pub use facets::facets;
 pub use rounding::Floor;
-pub use semantic::{Allowance, prune, prune_within};
+pub use semantic::{Allowance, prune};
 pub use syntactic::Shrinker;
 
 use crate::proof::{Equation, Limits, NewProver, Proof};

@@ -194,3 +194,23 @@ fn enumeration_alone_eliminates_arrays_and_datatypes() {
         assert_equivalent(&result.text(), expected);
     }
 }
+
+#[test]
+fn two_ways_at_each_of_many_places_take_few_lemmas() {
+    let (mut diamonds, mut memories) = (String::new(), String::new());
+    for n in 1..=40 {
+        let m = n - 1;
+        diamonds += &format!(
+            "(declare-const x{n} U) (declare-const y{n} U) (declare-const z{n} U)
+             (assert (or (= x{m} y{n} x{n}) (= x{m} z{n} x{n})))"
+        );
+        memories += &format!(
+            "(declare-const m{n} (Array Int Int)) (declare-const c{n} Bool)
+             (assert (= m{n} (ite c{n} (store m{m} (+ i {n}) {n}) m{m})))"
+        );
+    }
+    let start = format!("{DECLARATIONS}(declare-const x0 U) (declare-const m0 (Array Int Int))");
+    assert_eq!(solved(&format!("{start}{diamonds}(assert (distinct x0 x40))")), "unsat");
+    let changed = "(assert (distinct (select m0 i) (select m40 i)))";
+    assert_eq!(solved(&format!("{start}{memories}{changed}")), "unsat");
+}

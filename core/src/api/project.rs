@@ -15,7 +15,7 @@ use crate::term::{BOOL, Term};
 /// let model = "((define-fun a () (Array Int Int) (store ((as const (Array Int Int)) 0) 2 7))
 ///               (define-fun i () Int 1) (define-fun j () Int 2))";
 /// let result = quell::project(input, &["a"], model, &quell::Options::default())?;
-/// assert!(result.text().contains("(assert (not (= i j)))"));
+/// assert!(result.text().contains("(assert (distinct i j))"));
 /// # Ok::<(), quell::Error>(())
 /// ```
 pub fn project(

@@ -101,7 +101,7 @@ impl Cube<'_> {
     fn expose_constant(&mut self, comparison: &Comparison) -> Result<(), Failure> {
         let [a, b] = comparison.bases;
         let is_open = |base| self.proof.terms.op(base) == Op::ConstantArray && self.has_local(base);
-        if !(is_open(a) && !self.is_local(b) || is_open(b) && !self.is_local(a)) {
+        if self.is_local(a) || self.is_local(b) || ![a, b].into_iter().any(is_open) {
             return Ok(());
         }
         let written: Set<Term> =

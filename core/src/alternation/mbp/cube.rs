@@ -230,7 +230,7 @@ impl<'a> Cube<'a> {
         if !self.explained.insert(formula) {
             return Ok(());
         }
-        if self.explained.len() % 1024 == 0 {
+        if self.explained.len().is_multiple_of(1024) {
             self.player.game.limits.check(self.proof).map_err(Stuck::from)?;
         }
         if self.is_inert(formula) {

@@ -67,7 +67,8 @@ impl Player {
         sample: &mut Sample,
     ) -> Result<Lemma, Failure> {
         let (variables, body) = proof.terms.binder(quantifier);
-        let mut cube = Cube::of(self, proof, sample, (&variables.to_vec(), body), Depth::Atoms)?;
+        let variables = variables.to_vec();
+        let mut cube = Cube::of(self, proof, sample, (&variables, body), Depth::Atoms)?;
         cube.aim_at(quantifier)?;
         cube.project()
     }

@@ -124,6 +124,8 @@ impl Arrays {
 
 /// Whether two indices are taken to differ. If not, they end up in one class.
 fn differ(round: &mut Round, written: Id, read: Id) -> bool {
+    round.fix_if_known(written);
+    round.fix_if_known(read);
     let (graph, terms) = (&mut round.graph, &mut round.proof.terms);
     if graph.same(written, read) || graph.value(written).is_some() && graph.value(read).is_some() {
         return !graph.same(written, read);

@@ -5,12 +5,32 @@
 
 use super::graph::{Graph, Id, Link, Reason};
 use crate::proof::{Axiom, Proof, Rule, Theorem};
-use crate::term::{BOOL, FALSE, Op, Set, Signed, TRUE, Term, deep};
+use crate::term::{BOOL, FALSE, Map, Op, Set, Signed, TRUE, Term, deep};
 use quell_certificates::{Merge, MergeReason};
+
+/// Two terms that are equal by one of two ways at each of n places would take 2ⁿ lemmas. So once a
+/// pair has been explained a few times, its path is cut into steps with an equation after each.
+#[derive(Default)]
+pub struct Cuts {
+    uses: Map<(Term, Term), u32>,
+    /// The terms in the middle of such paths that had no value from the candidate.
+    pub waypoints: Set<Term>,
+    /// The ends of the paths that this round has cut, and the lemmas of their steps.
+    ends: Set<(Id, Id)>,
+    lemmas: Vec<Theorem>,
+}
+
+impl Cuts {
+    pub fn end_round(&mut self) -> Vec<Theorem> {
+        self.ends.clear();
+        std::mem::take(&mut self.lemmas)
+    }
+}
 
 pub struct Lemma<'a> {
     proof: &'a mut Proof,
     graph: &'a Graph,
+    cuts: &'a mut Cuts,
     explained: Set<(Id, Id)>,
     merges: Vec<Merge>,
     /// The clause that congruence gives.
@@ -21,29 +41,29 @@ pub struct Lemma<'a> {
 }
 
 impl<'a> Lemma<'a> {
-    pub fn new(proof: &'a mut Proof, graph: &'a Graph) -> Lemma<'a> {
-        let (merges, premises) = (Vec::new(), Vec::new());
-        let (congruent, clause) = (Vec::new(), Vec::new());
-        Lemma { proof, graph, explained: Set::default(), merges, congruent, clause, premises }
+    const USES_BEFORE_CUT: u32 = 4;
+
+    pub fn new(proof: &'a mut Proof, graph: &'a Graph, cuts: &'a mut Cuts) -> Lemma<'a> {
+        let (explained, merges, congruent, clause, premises) = Default::default();
+        Lemma { proof, graph, cuts, explained, merges, congruent, clause, premises }
     }
 
     /// Against a disequality whose sides are in one class.
-    pub fn of_disequality(mut self, link: Link) -> Theorem {
+    pub fn against_disequality(mut self, link: Link) -> Theorem {
         self.explain(link.from, link.to);
         self.assume(link);
         self.finish()
     }
 
     /// Against a merge of classes with different values.
-    pub fn of_clash(mut self, link: Link) -> Theorem {
-        let left = self.anchor(link.from);
-        let right = match link.reason {
-            Reason::Value => link.from,
-            _ => self.anchor(link.to),
-        };
+    pub fn against_clash(mut self, link: Link) -> Theorem {
+        let mut path = reversed(&self.way_to_value(link.from));
         if !matches!(link.reason, Reason::Value) {
-            self.follow(link);
+            path.push(link);
+            path.extend(self.way_to_value(link.to));
         }
+        let (left, right) = (path[0].from, path[path.len() - 1].to);
+        self.follow_all(&path);
         if self.graph.nodes[left].sort == BOOL {
             self.assume_truth(left, link.from);
             self.assume_truth(right, link.to);
@@ -54,35 +74,62 @@ impl<'a> Lemma<'a> {
         self.finish()
     }
 
-    /// Explains the way to the nearest node that has the value of its class from the candidate.
-    fn anchor(&mut self, node: Id) -> Id {
+    /// The path to the nearest node that has the value of its class from the candidate.
+    fn way_to_value(&self, node: Id) -> Vec<Link> {
         let graph = self.graph;
-        if graph.nodes[node].is_fixed {
-            return node;
-        }
-        for link in graph.path(node, graph.value(node).expect("the class has a value")) {
-            self.follow(link);
-            if graph.nodes[link.to].is_fixed {
-                return link.to;
-            }
-        }
-        unreachable!("a value is fixed")
+        let path = graph.path(node, graph.value(node).expect("the class has a value"));
+        path.into_iter().take_while(|link| !graph.nodes[link.from].is_fixed).collect()
     }
 
     fn explain(&mut self, from: Id, to: Id) {
         let graph = self.graph;
         let is_fixed = |node: Id| graph.nodes[node].is_fixed;
         if from == to || is_fixed(from) && is_fixed(to) {
-            return self.assume_same_value(from, to);
+            return self.assume_equal(from, to);
         }
-        let mut path = graph.path(from, to);
+        let path = graph.path(from, to);
         let first = path.iter().position(|link| is_fixed(link.from));
         let last = path.iter().rposition(|link| is_fixed(link.to));
-        if let Some((first, last)) = first.zip(last).filter(|(first, last)| first <= last) {
-            self.assume_same_value(path[first].from, path[last].to);
-            path.drain(first..=last);
+        let Some((first, last)) = first.zip(last).filter(|(first, last)| first <= last) else {
+            return self.follow_all(&path);
+        };
+        self.assume_equal(path[first].from, path[last].to);
+        self.follow_all(&path[..first]);
+        self.follow_all(&path[last + 1..]);
+    }
+
+    fn follow_all(&mut self, path: &[Link]) {
+        if let [first, _, .., last] = path
+            && self.graph.nodes[first.from].sort != BOOL
+        {
+            let (a, b) = (self.graph.term(first.from), self.graph.term(last.to));
+            let uses = self.cuts.uses.entry((a.min(b), a.max(b))).or_default();
+            *uses += 1;
+            if *uses > Self::USES_BEFORE_CUT {
+                return if a < b { self.cut(path) } else { self.cut(&reversed(path)) };
+            }
         }
-        path.into_iter().for_each(|link| self.follow(link));
+        path.iter().for_each(|&link| self.follow(link));
+    }
+
+    /// Makes a lemma for each link, that takes the equation with the start one node further.
+    fn cut(&mut self, path: &[Link]) {
+        let (start, end) = (path[0].from, path[path.len() - 1].to);
+        self.assume_equal(start, end);
+        if !self.cuts.ends.insert((start, end)) {
+            return;
+        }
+        for &link in path {
+            let node = &self.graph.nodes[link.to];
+            self.cuts.waypoints.extend((!node.is_fixed).then_some(node.term));
+            let mut step = Lemma::new(self.proof, self.graph, self.cuts);
+            step.assume_equal(start, link.from);
+            step.follow(link);
+            let equation = step.equation(start, link.to);
+            step.rely_on(!equation);
+            let theorem = step.finish();
+            self.cuts.lemmas.push(theorem);
+        }
     }
 
     fn follow(&mut self, link: Link) {
@@ -109,7 +156,7 @@ impl<'a> Lemma<'a> {
         self.proof.terms.equal(a.min(b), a.max(b))
     }
 
-    fn assume_same_value(&mut self, a: Id, b: Id) {
+    fn assume_equal(&mut self, a: Id, b: Id) {
         if a != b && self.graph.nodes[a].sort == BOOL {
             self.assume_truth(a, a);
             self.assume_truth(b, b);
@@ -186,4 +233,8 @@ impl<'a> Lemma<'a> {
         premises.push(theorem);
         proof.derive(&clause, &premises)
     }
+}
+
+fn reversed(path: &[Link]) -> Vec<Link> {
+    path.iter().rev().map(|&link| Link { from: link.to, to: link.from, ..link }).collect()
 }

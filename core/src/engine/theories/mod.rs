@@ -48,6 +48,7 @@ pub(super) struct Theories {
     cases: Set<Term>,
     /// Equations between arrays that the search decides, since their values must tell them apart.
     comparisons: Vec<Term>,
+    cuts: lemma::Cuts,
     values: Values,
     model: Option<Evaluator>,
 }
@@ -106,7 +107,10 @@ impl Solver {
         let theories = self.theories.as_mut()?;
         let mut evaluator = match theories.needed {
             true => theories.model.take()?,
-            false => model::of_leaves(self.model(&proof.terms), &mut proof.terms),
+            false => {
+                let (numbers, truths) = self.model(&proof.terms);
+                model::of_leaves(&mut proof.terms, numbers, truths)
+            }
         };
         for variable in self.variables.iter().filter(|v| matches!(v.meaning, Meaning::Opaque)) {
             if proof.terms.is_exists(variable.term) {
@@ -166,7 +170,7 @@ impl Solver {
         lemmas.retain(|&lemma| {
             let mut clause = proof.clause(lemma).to_vec();
             clause.sort_unstable();
-            theories.lemmas.insert(clause)
+            !clause.windows(2).any(|pair| pair[0] == !pair[1]) && theories.lemmas.insert(clause)
         });
         // With the theories taken out of the solver, these do not become roots.
         lemmas.iter().for_each(|&lemma| self.learn(proof, lemma));

@@ -208,12 +208,16 @@ pub fn of_classes(round: &mut Round, values: &Map<Id, Term>) -> Evaluator {
 }
 
 /// The model of a problem of arithmetic alone.
-pub fn of_leaves(leaves: (Vec<(Term, Rat)>, Vec<(Term, bool)>), terms: &mut Terms) -> Evaluator {
+pub fn of_leaves(
+    terms: &mut Terms,
+    numbers: Vec<(Term, Rat)>,
+    truths: Vec<(Term, bool)>,
+) -> Evaluator {
     let mut model = Model::default();
-    for (leaf, value) in leaves.0 {
+    for (leaf, value) in numbers {
         model.define(leaf, terms.number(value, terms.sort(leaf)));
     }
-    for (atom, truth) in leaves.1.into_iter().filter(|&(atom, _)| terms.args(atom).is_empty()) {
+    for (atom, truth) in truths.into_iter().filter(|&(atom, _)| terms.args(atom).is_empty()) {
         model.define(atom.positive(), terms.boolean(truth));
     }
     Evaluator::new(model)

@@ -61,14 +61,15 @@ impl<'a> Round<'a> {
     }
 
     fn explain_clashes(&mut self) {
-        let graph = &self.graph;
+        let (graph, cuts) = (&self.graph, &mut self.memory.cuts);
         for &link in graph.clashes.iter().take(Self::MAX_LEMMAS) {
-            self.lemmas.push(Lemma::new(self.proof, graph).of_clash(link));
+            self.lemmas.push(Lemma::new(self.proof, graph, cuts).against_clash(link));
         }
         let broken = graph.disequalities.iter().filter(|link| graph.same(link.from, link.to));
         for &link in broken.take(Self::MAX_LEMMAS) {
-            self.lemmas.push(Lemma::new(self.proof, graph).of_disequality(link));
+            self.lemmas.push(Lemma::new(self.proof, graph, cuts).against_disequality(link));
         }
+        self.lemmas.extend(cuts.end_round());
     }
 
     fn compare_arrays(&mut self) -> bool {
@@ -219,12 +220,18 @@ impl<'a> Round<'a> {
                 false => (Axiom::Else, otherwise),
             };
             self.equate(node, branch, Reason::Axiom(axiom, term));
-        } else if self.solver.variable_of.contains_key(&term)
-            || self.solver.arithmetic.has_leaf(term)
-        {
-            self.fix(node);
+        } else if !self.memory.cuts.waypoints.contains(&term) {
+            self.fix_if_known(node);
         }
         node
+    }
+
+    /// Gives a node the candidate's value, if the search has met its term.
+    pub fn fix_if_known(&mut self, node: Id) {
+        let (term, solver) = (self.graph.term(node), self.solver);
+        if solver.variable_of.contains_key(&term) || solver.arithmetic.has_leaf(term) {
+            self.fix(node);
+        }
     }
 
     pub fn equate(&mut self, node: Id, term: Term, reason: Reason) {

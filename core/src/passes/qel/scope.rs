@@ -12,6 +12,8 @@ use crate::term::{BOOL, Map, Op, Set, Signed, Term, Terms, deep};
 const DEPTH: usize = 64;
 /// How often one quantifier may try a move that turns out not to pay.
 const ATTEMPTS: usize = 4;
+/// A split that copies takes one variable at a time and reads the whole body, so wide blocks get none.
+const VARIABLES: usize = 200;
 
 /// Applies `step` to the quantifiers over `variables` among the conjuncts or disjuncts of the
 /// equation's right side.
@@ -113,6 +115,9 @@ impl Reducer {
     pub(super) fn enumerate(&mut self, proof: &mut Proof, quantifier: Term) -> Option<Equation> {
         let terms = &mut proof.terms;
         let (variables, body) = terms.binder(quantifier);
+        if variables.len() > VARIABLES {
+            return None;
+        }
         let (variables, mut candidates) = (variables.to_vec(), Vec::new());
         for conjunct in flat_conjuncts(terms, body) {
             if conjunct.is_negated() && terms.op(conjunct) == Op::And {
@@ -152,7 +157,8 @@ impl Reducer {
         let groups = separate(proof, inner);
         self.depth += 1;
         let mut inside = then_each_part(proof, groups, variables, |proof, group| {
-            let body = proof.terms.binder(group).1;
+            let (own, body) = proof.terms.binder(group);
+            let own = own.to_vec();
             if self.is_horn && has_predicate(&proof.terms, body) {
                 return Equation::reflexive(group);
             }
@@ -164,7 +170,7 @@ impl Reducer {
             if !cases.changes() && group == quantifier {
                 return cases;
             }
-            then_each_part(proof, cases, variables, |proof, case| self.reduce(proof, case))
+            then_each_part(proof, cases, &own, |proof, case| self.reduce(proof, case))
         });
         self.depth -= 1;
         if apart.changes() {

@@ -15,7 +15,7 @@ pub(super) fn has_real_numerals(logic: &str) -> bool {
 
 /// The least wider logic, since solvers choose their strategy by the name.
 pub(super) fn widen(logic: &str, needs: Needs) -> String {
-    if logic.starts_with("ALL") || logic == "HORN" {
+    if logic.contains("ALL") || logic == "HORN" {
         return logic.to_string();
     }
     // z3 knows `const` in no other logic.

@@ -58,7 +58,8 @@ impl Search {
         let mut change = |terms: &mut Terms, atom| {
             if let Some((dividend, modulus)) = divisibility(terms, atom)? {
                 let (c, rest) = terms.isolate(self.x, &dividend)?;
-                return terms.divisibility(s.times(&c).plus(rest.times(a)), &(a * &modulus));
+                let sum = terms.times(s, &c)?.plus(terms.times(&rest, a)?);
+                return terms.divisibility(sum, &(a * &modulus));
             } else if far {
                 return terms.atom_at_point(atom, self.x, infinity);
             }
@@ -67,7 +68,8 @@ impl Search {
             let flip = !is_equation && terms.bound(self.x, atom)?.2;
             let (t, c, _) = terms.bound(self.x, atom.negated_if(flip))?;
             let relation = if is_equation { Relation::Equal } else { Relation::LessEqual };
-            Ok(terms.atom(s.times(&c).plus(t.times(&-a)), relation)?.negated_if(flip))
+            let sum = terms.times(s, &c)?.plus(terms.times(&t, &-a)?);
+            Ok(terms.atom(sum, relation)?.negated_if(flip))
         };
         let body = terms.map_atoms(self.x, self.formula, &mut TermMap::default(), &mut change)?;
         terms.reduce(Op::And, &[guard, body])

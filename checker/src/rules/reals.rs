@@ -34,7 +34,7 @@ impl Kernel<'_> {
             require(terms.sort(x) != INT || *a == ONE || *b == ONE, InexactShadow)?;
             let relation =
                 if *strict_below || *strict_above { Relation::Less } else { Relation::LessEqual };
-            let difference = terms.normal_linear(l.times(b).plus(u.times(&-a)))?;
+            let difference = terms.normal_linear(terms.times(l, b)?.plus(terms.times(u, &-a)?))?;
             let (resolvent, expected) =
                 (tables.formula(pair.resolvent)?, terms.atom(difference, relation)?);
             terms.require_same_normal_form(resolvent, expected)?;
@@ -69,7 +69,8 @@ impl Kernel<'_> {
         let (formula, mut roots) = (terms.normal(body)?, Vec::new());
         for literal in terms.literals_of(x, formula)? {
             let (multiple, size, is_lower) = terms.bound(x, literal)?;
-            roots.push((literal, terms.write(&multiple.times(&(&ONE / &size)), REAL)?, is_lower));
+            let root = terms.times(&multiple, &(&ONE / &size))?;
+            roots.push((literal, terms.write(&root, REAL)?, is_lower));
         }
         if let PointSet::Linear(side) = rule.set {
             let from_left = side == Side::Left;
@@ -86,7 +87,7 @@ impl Kernel<'_> {
             for (i, (_, s, _)) in roots.iter().enumerate() {
                 for (_, t, _) in &roots[..=i] {
                     let sum = Linear::of(*s).plus(Linear::of(*t));
-                    let middle = sum.times(&(&ONE / &Rational::Small(2)));
+                    let middle = terms.times(&sum, &(&ONE / &Rational::Small(2)))?;
                     need(Point::At(terms.normal_sum(middle, REAL)?))?;
                 }
             }

@@ -23,11 +23,6 @@ impl Linear {
         Self { parts: vec![(plus, ONE), (minus, MINUS_ONE)], constant: ZERO }
     }
 
-    pub fn times(&self, factor: &Rational) -> Self {
-        let parts = self.parts.iter().map(|(term, c)| (*term, c * factor)).collect();
-        Self { parts, constant: &self.constant * factor }
-    }
-
     pub fn plus(mut self, other: Self) -> Self {
         self.parts.extend(other.parts);
         self.shifted(&other.constant)
@@ -68,6 +63,11 @@ pub struct Constraint {
 }
 
 impl Terms {
+    pub fn times(&self, form: &Linear, factor: &Rational) -> Result<Linear> {
+        let parts = form.parts.iter().map(|(term, c)| Ok((*term, self.fuel.afford(c * factor)?)));
+        Ok(Linear { parts: parts.collect::<Result<_>>()?, constant: &form.constant * factor })
+    }
+
     /// The linear form of a sum of any Int and Real terms.
     pub fn linear(&mut self, sum: Linear) -> Result<Linear> {
         let Linear { parts: mut work, mut constant } = sum;
@@ -152,7 +152,7 @@ impl Terms {
         }
         let content = self.fuel.afford(form.content(ZERO))?;
         if content != ONE {
-            form = self.linear(form.times(&(&ONE / &content)))?;
+            form = self.linear(self.times(&form, &(&ONE / &content))?)?;
         }
         if relation != Relation::Equal && self.has_int_leaves(&form) {
             form.constant = match relation {

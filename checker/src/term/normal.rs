@@ -87,7 +87,7 @@ impl Terms {
             }
             (Op::Div, &[a, k]) if let Some(k) = self.divisor(k) => match self.value(a) {
                 Some(a) => self.number(a.quotient(&k), INT),
-                None if k.abs() == ONE => self.normal_sum(Linear::of(a).times(&k), INT),
+                None if k.abs() == ONE => self.normal_sum(self.times(&Linear::of(a), &k)?, INT),
                 None => self.make(op, arguments),
             },
             (Op::ToInt, &[a]) => {
@@ -159,7 +159,7 @@ impl Terms {
     pub fn divisibility(&mut self, sum: Linear, modulus: &Rational) -> Result<Term> {
         let form = self.linear(sum)?;
         let common = form.content(modulus.clone());
-        let form = form.times(&(&ONE / &common));
+        let form = self.times(&form, &(&ONE / &common))?;
         if !form.constant.is_integer() || common == *modulus {
             return Ok(Term::truth(form.constant.is_integer()));
         }
@@ -180,14 +180,13 @@ impl Terms {
             return Ok(Term::truth(relation.holds(&form.constant)));
         };
         let sort = if self.has_int_leaves(&form) { INT } else { REAL };
-        let (op, form, negated) = match relation {
-            Relation::Equal if sort == INT && !form.constant.is_integer() => return Ok(FALSE),
-            Relation::Equal if first.is_negative() => (Op::Equal, form.times(&MINUS_ONE), false),
-            Relation::Equal => (Op::Equal, form, false),
-            Relation::Less => (Op::LessEqual, form.times(&MINUS_ONE), true),
-            _ if sort == INT && first.is_negative() => {
-                (Op::LessEqual, form.times(&MINUS_ONE).shifted(&ONE), true)
-            }
+        let opposite = || self.times(&form, &MINUS_ONE);
+        let (op, form, negated) = match (relation, sort, first.is_negative()) {
+            (Relation::Equal, INT, _) if !form.constant.is_integer() => return Ok(FALSE),
+            (Relation::Equal, _, true) => (Op::Equal, opposite()?, false),
+            (Relation::Equal, ..) => (Op::Equal, form, false),
+            (Relation::Less, ..) => (Op::LessEqual, opposite()?, true),
+            (_, INT, true) => (Op::LessEqual, opposite()?.shifted(&ONE), true),
             _ => (Op::LessEqual, form, false),
         };
         if let (Op::Equal, [(leaf, _)]) = (op, &form.parts[..])

@@ -97,7 +97,8 @@ impl Terms {
             Point::Below(t) => (t, a.is_negative()),
             Point::At(t) => (t, false),
         };
-        let sum = Linear::of(self.normal(t)?).times(&a).plus(rest);
+        let t = Linear::of(self.normal(t)?);
+        let sum = self.times(&t, &a)?.plus(rest);
         self.atom(sum, if strict { Relation::Less } else { Relation::LessEqual })
     }
 
@@ -107,6 +108,7 @@ impl Terms {
         let signed = if self.op(literal) == Op::Equal { literal.node() } else { literal };
         let constraint = self.constraint(signed)?;
         let (a, rest) = self.isolate(x, &constraint.form)?;
-        Ok((if a.is_positive() { rest.times(&MINUS_ONE) } else { rest }, a.abs(), a.is_negative()))
+        let root = if a.is_positive() { self.times(&rest, &MINUS_ONE)? } else { rest };
+        Ok((root, a.abs(), a.is_negative()))
     }
 }

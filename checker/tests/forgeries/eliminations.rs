@@ -1,6 +1,9 @@
 //! The four rules that remove a quantifier.
 
-use crate::{proves, refuses};
+use crate::notation::certificate;
+use crate::{check_theorems, proves, refuses};
+use quell_certificates::{Node, Op, Rule, Term};
+use quell_checker::Error;
 use quell_checker::Reason::{self, *};
 
 /// The rule, with these fields after the quantifier, proves that it equals the result.
@@ -220,6 +223,16 @@ fn cooper_refuses_huge_work_at_once() {
     let q = "(exists (x) (= (mod x 2) 0))";
     fails("cooper", q, "left 4000000000 () ()", TooMuchWork);
     fails("cooper", q, "left 2 ((a 1000000000000000000000000000000)) ()", TooMuchWork);
+}
+
+#[test]
+fn a_number_that_is_squared_again_and_again_is_refused() {
+    let mut greedy = certificate("(normalise 0 3)", &[]);
+    for last in (1..=200).map(|index| Term(2 * index)) {
+        greedy.nodes.push(Node { op: Op::Multiply, arguments: vec![last, last] });
+    }
+    greedy.theorems = vec![Rule::Normalise { left: Term(2 * 201), right: Term(0) }];
+    assert!(matches!(check_theorems(&greedy), Err(Error::Rejected { reason: TooMuchWork, .. })));
 }
 
 #[test]

@@ -201,7 +201,7 @@ fn the_default_keeps_only_what_helps() {
 
     let array = "(forall ((c (Array Int Int))) (= (select c a) (select c b)))";
     for helpful in [array, "(forall ((x U)) (q x))"] {
-        let result = by_default(&[helpful, hard]);
+        let result = by_default(&[helpful, hard, "(r u u)"]);
         assert_eq!(result.stats()["variables_after"], 1, "{}", result.output);
     }
 }

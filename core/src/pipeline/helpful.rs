@@ -3,8 +3,8 @@
 //! Solvers gain from a problem without quantifiers, from one with fewer universal arrays, and from
 //! axioms that are replaced whole. Other partial results cost them about as many answers as they bring.
 
-use super::{FIRST_RATION, ORDER, SHRINKING, Settings, in_turn};
-use crate::alternation;
+use super::{ORDER, SHRINKING, Settings, in_turn};
+use crate::alternation::{self, Ration};
 use crate::passes::arith::Growth;
 use crate::passes::ground;
 use crate::passes::polarity::occurrences;
@@ -17,6 +17,8 @@ const MOST_QUANTIFIERS: usize = 100;
 /// What a trial may add to the terms and theorems: so many bytes, and so many for each there is.
 /// Unlike a time limit, this gives the same output everywhere.
 const ALLOWANCE: (usize, usize) = (4 << 20, 8);
+/// The engine can search for long without growing, so it gets only a glance at each quantifier.
+const RATION: Ration = Ration { effort: 300, growth: 8, fewest_variables: 0 };
 
 const UNHELPFUL: &str = "removing it alone is unlikely to help a solver; --passes removes it";
 
@@ -31,7 +33,7 @@ pub fn run(task: &mut Task, settings: &Settings) {
         skolemise::run(task, Reach::Constants);
         in_turn(task, settings, &ORDER[..4], Growth::Factor(1));
         if !task.problem.horn {
-            alternation::eliminate(task, settings.configuration.unwrap_or_default(), FIRST_RATION);
+            alternation::eliminate(task, settings.configuration.unwrap_or_default(), RATION);
         }
         in_turn(task, settings, &ORDER, Growth::Factor(8));
         task.limits.check(&task.proof).is_ok() && universal_arrays(task) < arrays

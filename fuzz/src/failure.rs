@@ -25,7 +25,7 @@ pub(crate) enum Kind {
 pub(crate) enum Culprit {
     Solver(String),
     /// One of two solvers, with nothing to tell which.
-    Either(String, String),
+    Either(Box<[String; 2]>),
     Core,
     Checker,
 }
@@ -86,7 +86,7 @@ impl fmt::Display for Culprit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Culprit::Solver(name) => f.write_str(name),
-            Culprit::Either(one, other) => write!(f, "{one}-or-{other}"),
+            Culprit::Either(names) => f.write_str(&names.join("-or-")),
             Culprit::Core => f.write_str("quell"),
             Culprit::Checker => f.write_str("quell-check"),
         }

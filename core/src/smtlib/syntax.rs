@@ -83,7 +83,7 @@ impl<'t> Tree<'t> {
             let start = at;
             at += 1;
             let kind = match byte {
-                b' ' | b'\t'..=b'\r' => continue,
+                b' ' | b'\t' | b'\n' | b'\r' => continue,
                 b';' => {
                     at = past(at, '\n').unwrap_or(bytes.len());
                     if let Some(place) = text[start..at].trim_end().find('\r') {

@@ -121,7 +121,9 @@ fn blame(sides: [(&Source, Answer); 2], index: usize, script: &Script, lab: &mut
     let mut solvers: Vec<_> = suspects.iter().filter_map(|(source, _)| source.solver()).collect();
     solvers.sort_by_key(|(name, _)| *name);
     let culprit = match solvers[..] {
-        [(one, _), (other, _)] if one != other => Culprit::Either(one.into(), other.into()),
+        [(one, _), (other, _)] if one != other => {
+            Culprit::Either(Box::new([one.into(), other.into()]))
+        }
         [(name, _), ..] => Culprit::Solver(name.into()),
         [] => return Failure::new(Kind::FalseClaim, Culprit::Checker, evidence),
     };

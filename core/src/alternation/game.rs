@@ -3,9 +3,9 @@
 use super::configuration::Projection;
 use super::implicant::{Implicant, Interruption, Quotients};
 use super::{Configuration, Lemma, Stuck};
-use crate::engine::{Answer, Refutation, Solver, Valuation};
+use crate::engine::{Answer, Refutation, Solver, Valuation, Values};
 use crate::proof::{Exhausted, Limits, Proof};
-use crate::term::{BOOL, Map, Op, Rat, Term, Terms, deep};
+use crate::term::{BOOL, Map, Op, Term, Terms, deep};
 
 pub struct Game {
     pub limits: Limits,
@@ -30,13 +30,6 @@ struct Node {
     /// How many refutations of `fixed` rested on splitting an integer's range.
     narrow_refutations: u32,
     last: Option<(bool, Lemma)>,
-}
-
-/// Values of leaves and of opaque atoms.
-#[derive(Clone, Default)]
-pub struct Values {
-    pub numbers: Vec<(Term, Rat)>,
-    pub truths: Vec<(Term, bool)>,
 }
 
 /// A cube that implies a formula, the variables to project from it, and a model of it.
@@ -229,7 +222,7 @@ impl Game {
                 Answer::Unsat(refutation) => return Ok(Found::Refuted(refutation)),
                 Answer::Unknown => return Err(self.exhaustion(proof)),
             }
-            let (mut numbers, mut truths) = solver.model(&proof.terms);
+            let Values { mut numbers, mut truths } = solver.model(&proof.terms);
             numbers.extend_from_slice(&query.parameters.numbers);
             truths.extend_from_slice(&query.parameters.truths);
             let mut valuation = Valuation::new(numbers, truths);

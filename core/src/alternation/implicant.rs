@@ -12,6 +12,7 @@ use crate::term::{
     Arguments, BOOL, INT, Int, Linear, Map, Op, REAL, Rat, Set, Signed, TRUE, Term, Terms, deep,
 };
 use quell_certificates::{Merge, MergeReason};
+use std::collections::hash_map::Entry;
 
 pub enum Interruption {
     /// A quantifier does not have the value that the model gives it.
@@ -273,7 +274,7 @@ impl<'a> Implicant<'a> {
             self.cube.extend(bounds.iter().filter(|&&bound| self.explained.insert(bound)));
         }
         for term in [rounded, leaf] {
-            if !quotients.equations.contains_key(&term) {
+            if let Entry::Vacant(vacant) = quotients.equations.entry(term) {
                 let terms = &mut self.proof.terms;
                 let named = terms.equal(rounded, variable);
                 let entry = if term == rounded {
@@ -283,7 +284,7 @@ impl<'a> Implicant<'a> {
                     let equation = terms.equal(leaf, remainder);
                     (remainder, prove(self.proof, &[!named, equation])?)
                 };
-                quotients.equations.insert(term, entry);
+                vacant.insert(entry);
             }
             self.premises.push(quotients.equations[&term].1);
         }

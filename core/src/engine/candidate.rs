@@ -1,9 +1,9 @@
 //! The candidate model: what each literal comes to if nothing more is decided.
 
-use super::Valuation;
 use super::literal::Literal;
 use super::solver::{Meaning, Solver};
-use crate::term::{Rat, Term, Terms, deep};
+use super::{Valuation, Values};
+use crate::term::{Terms, deep};
 
 impl Solver {
     #[inline]
@@ -42,17 +42,17 @@ impl Solver {
     }
 
     /// After `Sat`, the values of the leaves and of the opaque atoms, but not of the parameters.
-    pub fn model(&mut self, terms: &Terms) -> (Vec<(Term, Rat)>, Vec<(Term, bool)>) {
+    pub fn model(&mut self, terms: &Terms) -> Values {
         let opaque = self.variables.iter().filter(|v| matches!(v.meaning, Meaning::Opaque));
         let truths = opaque.map(|variable| (variable.term, variable.phase));
         let truths = truths.filter(|&(atom, _)| !Valuation::interprets(terms, atom)).collect();
         let mut numbers = self.arithmetic.model();
         numbers.retain(|&(leaf, _)| !Valuation::interprets(terms, leaf));
-        (numbers, truths)
+        Values { numbers, truths }
     }
 
     pub fn valuation(&mut self, terms: &Terms) -> Valuation {
-        let (numbers, truths) = self.model(terms);
+        let Values { numbers, truths } = self.model(terms);
         Valuation::new(numbers, truths)
     }
 }

@@ -27,4 +27,4 @@ mod valuation;
 pub use prover::new_prover;
 pub use solver::{Answer, Refutation, Solver};
 pub use theories::{is_theory_term, is_writable};
-pub use valuation::Valuation;
+pub use valuation::{Valuation, Values};

@@ -5,6 +5,13 @@
 
 use crate::term::{BOOL, INT, Int, Linear, Map, Op, REAL, Rat, Signed, Term, Terms, deep};
 
+/// Values of leaves and of opaque atoms.
+#[derive(Clone, Default)]
+pub struct Values {
+    pub numbers: Vec<(Term, Rat)>,
+    pub truths: Vec<(Term, bool)>,
+}
+
 /// What has no value is 0 or false.
 #[derive(Clone)]
 pub struct Valuation {

@@ -47,7 +47,7 @@ pub fn eliminate(task: &mut Task, settings: &Settings) {
             in_turn(task, settings, &[Pass::Arith], Growth::Factor(1));
         }
         alternation::eliminate(task, configuration, FIRST_RATION);
-        in_turn(task, settings, &ORDER, Growth::Factor(8));
+        in_turn(task, settings, EQUIVALENCES, Growth::Any);
         alternation::eliminate(task, configuration, Ration::UNLIMITED);
     }
     in_turn(task, settings, &ORDER, Growth::Any);
@@ -69,6 +69,7 @@ fn in_turn(task: &mut Task, settings: &Settings, order: &[Pass], growth: Growth)
 const ORDER: [Pass; 5] = [Pass::Qel, Pass::Datatypes, Pass::Arrays, Pass::Arith, Pass::Ground];
 
 const SHRINKING: &[Pass] = ORDER.split_at(3).0;
+const EQUIVALENCES: &[Pass] = ORDER.split_at(4).0;
 
 fn run(pass: Pass, task: &mut Task, settings: &Settings, growth: Growth) -> bool {
     match pass {
@@ -98,12 +99,18 @@ pub fn solve(task: &mut Task, settings: &Settings) {
     prepare(task);
     // The passes often leave only arithmetic, in which the engine is complete and much faster.
     if alternation::is_beyond_arithmetic(task) {
-        in_turn(task, settings, &ORDER[..3], Growth::Factor(1));
+        in_turn(task, settings, SHRINKING, Growth::Factor(1));
         prepare(task);
     }
-    let effort = if alternation::is_beyond_arithmetic(task) { GLANCE } else { u64::MAX };
-    if !decide(task, effort) {
-        in_turn(task, settings, &ORDER, Growth::Factor(8));
+    // Within arithmetic the ground pass stays out, since its Skolem functions would lead beyond it.
+    let (effort, order, growth) = match alternation::is_beyond_arithmetic(task) {
+        true => (GLANCE, &ORDER[..], Growth::Factor(8)),
+        false => (FIRST_RATION.effort, EQUIVALENCES, Growth::Any),
+    };
+    // A configuration that was asked for by name gets no help, so that it can be measured.
+    let is_alone = settings.configuration.is_some() && growth == Growth::Any;
+    if !decide(task, if is_alone { u64::MAX } else { effort }) {
+        in_turn(task, settings, order, growth);
         prepare(task);
         decide(task, u64::MAX);
     }

@@ -1,20 +1,13 @@
 //! What passes may ask of the engine, which is built after them and so is handed in.
 
 use super::{Limits, Proof, Theorem};
-use crate::term::{Rat, Term};
+use crate::term::Term;
 
 /// An incremental solver whose refutations are theorems. Free variables count as constants.
 /// Quantifiers, and operators of theories that it lacks, are opaque to it.
 pub trait Prover {
-    /// Makes a theorem known to all later checks.
-    fn learn(&mut self, proof: &mut Proof, theorem: Theorem);
-
     /// Looks for a model of any Boolean terms, giving up after so many conflicts.
     fn check(&mut self, proof: &mut Proof, assumptions: &[Term], conflicts: u64) -> Outcome;
-
-    /// After `Sat`, the truth value of a formula or the value of a number in the model found.
-    /// A truth value is 0 or 1. Symbols that the check did not meet get some fixed value.
-    fn value(&mut self, proof: &mut Proof, term: Term) -> Rat;
 
     /// A theorem whose literals are among those of `clause`.
     fn prove(&mut self, proof: &mut Proof, clause: &[Term], conflicts: u64) -> Option<Theorem> {

@@ -82,11 +82,6 @@ impl Terms {
         self.and(&conjuncts)
     }
 
-    /// The normal disjunction of normal terms.
-    pub fn normal_or(&mut self, arguments: &[Term]) -> Term {
-        !self.normal_and(&arguments.iter().map(|&a| !a).collect::<Arguments>())
-    }
-
     /// The normal equation between normal terms.
     pub fn normal_equal(&mut self, a: Term, b: Term) -> Term {
         if self.is_numeric(a) {

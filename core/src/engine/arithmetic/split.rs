@@ -33,7 +33,7 @@ impl Arithmetic {
             }),
             _ => fractional.iter().min_by_key(|l| (l.row.denominator.bits(), l.row.entries.len())),
         }?;
-        let cut = (!is_plain && scrambled % 7 > 0).then(|| self.cut(leaf)).flatten();
+        let cut = (!is_plain && !scrambled.is_multiple_of(7)).then(|| self.cut(leaf)).flatten();
         Some(self.nearer_side(terms, cut.as_ref().unwrap_or(&self.simplex.sums[leaf.sum].form)))
     }
 

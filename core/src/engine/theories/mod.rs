@@ -108,7 +108,7 @@ impl Solver {
         let mut evaluator = match theories.needed {
             true => theories.model.take()?,
             false => {
-                let (numbers, truths) = self.model(&proof.terms);
+                let super::Values { numbers, truths } = self.model(&proof.terms);
                 model::of_leaves(&mut proof.terms, numbers, truths)
             }
         };
@@ -118,11 +118,6 @@ impl Solver {
             }
         }
         Some(evaluator)
-    }
-
-    /// Whether the last check had to look beyond arithmetic.
-    pub(super) fn used_theories(&self) -> bool {
-        self.theories.as_ref().is_some_and(|theories| theories.needed)
     }
 
     /// Judges a candidate that satisfies all clauses. Without an answer, there are new clauses.

@@ -113,7 +113,7 @@ impl Reader {
                 CommandKind::Reset
             }
             "set-logic" => {
-                let name = sexp.exactly::<2>("(set-logic name)")?[1].symbol()?;
+                let name = sexp.exactly::<2>("(set-logic name)")?[1].new_symbol()?;
                 self.script.scope.real_numerals = logic::has_real_numerals(name);
                 CommandKind::Logic(name.into())
             }

@@ -88,7 +88,7 @@ pub fn run(task: &mut Task, theory: Theory) -> bool {
     };
     let Task { proof, problem, report, goal, .. } = task;
     let changes = sweep(proof, problem, |proof, quantifier| match goal {
-        Goal::Help => eliminator.block_if_helpful(proof, quantifier),
+        Goal::Help => eliminator.block_unless_patterns(proof, quantifier),
         Goal::Remove | Goal::Equivalent => eliminator.block(proof, quantifier, 0),
     });
     for (variable, Obstacle(reason)) in eliminator.obstacles {
@@ -117,28 +117,16 @@ impl Eliminator {
         }
     }
 
-    /// `block`, where that leaves fewer variables, costs no pattern and at most doubles the size.
-    fn block_if_helpful(&mut self, proof: &mut Proof, quantifier: Term) -> Equation {
-        let (terms, unchanged) = (&proof.terms, Equation::reflexive(quantifier));
-        let (variables, body) = terms.binder(quantifier);
-        let mut own = variables.to_vec();
-        own.retain(|&variable| (self.theory.owns)(terms, terms.sort(variable)));
-        let has_patterns =
-            terms.annotations.get(&quantifier).is_some_and(|a| !a.patterns.is_empty());
-        let is_open = |&variable: &Term| equalities::screen(terms, variable, body).is_ok();
-        let known = self.obstacles.len();
-        if !has_patterns && own.iter().any(is_open) {
-            let equation = self.block(proof, quantifier, 0);
-            let measure = |term| (binders(&proof.terms, term).len(), proof.terms.size(&[term]));
-            let (before, after) = (measure(quantifier), measure(equation.right));
-            if !equation.changes() || after.0 < before.0 && after.1 <= 2 * before.1 {
-                return equation;
-            }
+    /// `block`, unless the quantifier has patterns, which its pieces would lose.
+    fn block_unless_patterns(&mut self, proof: &mut Proof, quantifier: Term) -> Equation {
+        let terms = &proof.terms;
+        if terms.annotations.get(&quantifier).is_none_or(|a| a.patterns.is_empty()) {
+            return self.block(proof, quantifier, 0);
         }
-        self.obstacles.truncate(known);
-        self.obstacles
-            .extend(own.into_iter().map(|v| (v, "removing it would not help a solver".into())));
-        unchanged
+        let owns = self.theory.owns;
+        let own = terms.binder(quantifier).0.iter().filter(|&&v| owns(terms, terms.sort(v)));
+        self.obstacles.extend(own.map(|&v| (v, "a pattern would be lost".into())));
+        Equation::reflexive(quantifier)
     }
 
     /// Tries the theory's variables of an `Exists` that are no older than the node `oldest`.

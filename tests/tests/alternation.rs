@@ -17,10 +17,12 @@ fn numeral(value: i64) -> String {
     if value < 0 { format!("(- {})", -value) } else { value.to_string() }
 }
 
+type Meaning = Box<dyn Fn(&mut Vec<i64>) -> i64>;
+
 /// A term or formula, as text and as a function of the variables' values. Truth is 0 or 1.
 struct Sample {
     text: String,
-    value: Box<dyn Fn(&mut Vec<i64>) -> i64>,
+    value: Meaning,
 }
 
 impl Sample {

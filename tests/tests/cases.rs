@@ -30,7 +30,11 @@ fn simplifying_keeps_the_answers() {
         outputs.dedup();
         for output in outputs {
             let printed = z3(&output);
-            assert_no_wrong_answer(case, &printed);
+            // On a few cases z3 is wrong before any pass, and then only has to stay as it was.
+            if answers(&printed) != case.expected() && answers(&printed) != answers(&z3(&case.text))
+            {
+                assert_no_wrong_answer(case, &printed);
+            }
             let errors = |printed: &str| printed.matches("(error").count();
             assert!(errors(&printed) == 0 || errors(&z3(&case.text)) > 0, "{output}\n{printed}");
         }

@@ -32,6 +32,8 @@ pub fn program(name: &str) -> PathBuf {
         let profile = if profile == "debug" { "dev" } else { profile };
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["build", "--workspace", "--bin", name, "--profile", profile]);
+        // With other features than the tests have, cargo would compile the core once more.
+        cargo.args(cfg!(feature = "libfuzzer").then_some("--features=libfuzzer"));
         succeed(cargo.current_dir(workspace()));
         built.push(name.to_string());
     }
@@ -55,7 +57,7 @@ pub fn python_package(requirement: &str) -> PathBuf {
     folder
 }
 
-/// The z3 on the `PATH`, or else one from PyPI.
+/// The z3 on the `PATH`, or else one that pip installs.
 pub fn z3_program() -> &'static Path {
     static Z3: OnceLock<PathBuf> = OnceLock::new();
     Z3.get_or_init(|| match Command::new("z3").arg("-version").output() {

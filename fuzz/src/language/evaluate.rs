@@ -12,6 +12,7 @@ use dashu_int::ops::{Abs, DivRemEuclid};
 use dashu_ratio::RBig;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
+use std::collections::BTreeSet;
 
 /// How many terms one evaluation may visit.
 const FUEL: usize = 4000;
@@ -24,8 +25,8 @@ pub(crate) struct Evaluator<'a> {
     scope: Vec<(String, Option<Value>)>,
     fuel: usize,
     rng: SmallRng,
-    /// Where the declared functions were looked at.
-    applications: Vec<(String, Vec<Value>)>,
+    /// Where the declared functions were looked at, if that is wanted.
+    applications: Option<BTreeSet<(String, Vec<Value>)>>,
 }
 
 /// The truth of all the assertions of a script.
@@ -46,17 +47,16 @@ pub(crate) fn search(script: &Script, tries: u64) -> Option<u64> {
 /// The random model with this seed as a solver would print it, if it satisfies the script.
 pub(crate) fn print_model(script: &Script, seed: u64) -> Option<Vec<Sexp>> {
     let model = Model::random(Signature::of(script), seed);
-    let mut evaluator = Evaluator::new(&model);
+    let mut evaluator = Evaluator { applications: Some(BTreeSet::new()), ..Evaluator::new(&model) };
     evaluator.assertions(script).filter(|&truth| truth)?;
-    evaluator.applications.sort();
-    evaluator.applications.dedup();
-    model.print(&evaluator.applications).filter(|_| evaluator.applications.len() < 100)
+    let applications = Vec::from_iter(evaluator.applications?);
+    model.print(&applications).filter(|_| applications.len() < 100)
 }
 
 impl<'a> Evaluator<'a> {
     fn new(model: &'a Model) -> Self {
         let rng = SmallRng::seed_from_u64(0);
-        Evaluator { model, scope: Vec::new(), fuel: FUEL, rng, applications: Vec::new() }
+        Evaluator { model, scope: Vec::new(), fuel: FUEL, rng, applications: None }
     }
 
     fn assertions(&mut self, script: &Script) -> Option<bool> {
@@ -189,7 +189,9 @@ impl<'a> Evaluator<'a> {
         if let Some(function) = model.signature.functions.get(name) {
             let Some((parameters, body)) = &function.definition else {
                 let value = model.choose((name, &values[..]), &function.result);
-                self.applications.push((name.to_owned(), values));
+                if let Some(applications) = &mut self.applications {
+                    applications.insert((name.to_owned(), values));
+                }
                 return value;
             };
             let inner = parameters.iter().cloned().zip(values.into_iter().map(Some)).collect();

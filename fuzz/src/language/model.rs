@@ -77,7 +77,7 @@ impl Model {
         Some(match sort {
             _ if depth > MAX_NESTING => return None,
             Sort::Bool => Value::Bool(rng.random()),
-            Sort::Int => Value::fraction(rng.random_range(-range..=range), 1),
+            Sort::Int => Value::Number(rng.random_range(-range..=range).into()),
             Sort::Real => Value::fraction(rng.random_range(-range..=range), rng.random_range(1..3)),
             Sort::Array(index, element) => {
                 let mut array = self.constant_array(index, self.draw(element, rng, depth + 1)?)?;

@@ -61,10 +61,12 @@ impl Value {
 
     /// Reads a numeral or a decimal.
     pub fn number(token: &str) -> Option<RBig> {
-        let (whole, decimals) = token.split_once('.').unwrap_or((token, ""));
-        if !whole.starts_with(|c: char| c.is_ascii_digit()) {
+        if !token.starts_with(|c: char| c.is_ascii_digit()) {
             return None;
+        } else if let Ok(small) = token.strip_suffix(".0").unwrap_or(token).parse::<u64>() {
+            return Some(small.into());
         }
+        let (whole, decimals) = token.split_once('.').unwrap_or((token, ""));
         let digits: IBig = [whole, decimals].concat().parse().ok()?;
         Some(RBig::from_parts(digits, UBig::from(10u8).pow(decimals.len())))
     }

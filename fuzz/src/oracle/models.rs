@@ -166,8 +166,7 @@ pub(super) fn projected(
             Response::Produced(product) => {
                 product.verify(query.to_string(), &maker, lab).map_err(with_model)?
             }
-            // Over an uninterpreted sort or a product, there may be no projection to give.
-            Response::Refused(reason) if reason.contains("can't be projected") => {
+            Response::Refused(reason) if may_have_no_projection(&reason, &signature) => {
                 lab.tally.count("projections declined");
                 return Ok(());
             }
@@ -199,4 +198,11 @@ pub(super) fn projected(
         }
     }
     forgeries.map_or(Ok(()), |seed| forge_from(&certified, seed, query, lab))
+}
+
+/// No term may name a value of an uninterpreted sort or a root of a product. And a formula may hold
+/// only because a universe is small, which takes a quantifier to say.
+fn may_have_no_projection(refusal: &str, signature: &Signature) -> bool {
+    refusal.contains("can't be projected")
+        || refusal.contains("needs a quantifier") && !signature.uninterpreted_sorts.is_empty()
 }

@@ -164,10 +164,12 @@ impl Contestant {
         }
         // The answer that counts is the checker's.
         attempt.answer = first_answer(&checked.output);
-        attempt.succeeded = match verb {
+        let is_done = match verb {
             "solve" => attempt.answer.is_some(),
             _ => self.is_enough(&String::from_utf8_lossy(&fs::read(output)?)),
         };
+        // quell may overrun while it writes, where a rival is killed.
+        attempt.succeeded = is_done && made.seconds <= limit.as_secs_f64();
         Ok(attempt)
     }
 }

@@ -21,6 +21,8 @@ fn verdicts_go_to_standard_output() {
         ("arrays.in.smt2 cooper.out.smt2 arrays.cert", 1, "rejected\ncooper.out.smt2:"),
         ("arrays.in.smt2 arrays.out.smt2 arrays.in.smt2", 1, "rejected\nnot a quell certificate\n"),
         ("--version", 0, "quell-check "),
+        ("--help", 0, "Verifies that"),
+        ("-h", 0, "Verifies that"),
     ] {
         let (code, printed, _) = run(arguments, Stdio::null());
         assert!(
@@ -37,6 +39,7 @@ fn complaints_go_to_standard_error() {
         ("arrays.in.smt2 gone arrays.cert", "gone: "),
         ("arrays.in.smt2 arrays.out.smt2", "Usage: "),
         ("- - arrays.cert", "Usage: "),
+        ("arrays.cert", "Usage: "),
     ] {
         let (code, printed, complaint) = run(arguments, Stdio::null());
         assert_eq!((code, &*printed), (2, ""), "{arguments}");

@@ -2,7 +2,7 @@
 
 use crate::notation::certificate;
 use crate::{check_theorems, proves, refuses};
-use quell_certificates::SortNode;
+use quell_certificates::{Node, Op, SortNode, Term};
 use quell_checker::Reason::*;
 use quell_checker::{Error, Place};
 
@@ -68,6 +68,15 @@ fn numbers_are_int_or_real() {
 }
 
 #[test]
+fn terms_have_a_greatest_depth() {
+    let mut deep = certificate("(normalise true true)", &[]);
+    let above = |last: u32| Node { op: Op::And, arguments: vec![Term(0), Term(2 * last)] };
+    deep.nodes.extend((1..=1_000_001).map(above));
+    let place = Place::Table { table: "node", index: 1_000_002 };
+    assert_eq!(check_theorems(&deep), Err(Error::Rejected { place, reason: TooDeep }));
+}
+
+#[test]
 fn connective() {
     proves("(connective (and A B) 1)", "(not (and A B)) B");
     proves("(connective (and A B) 2)", "(and A B) (not A) (not B)");
@@ -114,6 +123,11 @@ fn farkas() {
     refuses("(farkas (<= d 0.0) 1 (<= d 1.0) -1)", BadMultiplier);
     refuses("(farkas (<= d 0.0) 0)", BadMultiplier);
     refuses("(farkas)", NotAbsurd);
+    let double = "(* (+ 1.0 1.0) d)";
+    proves(
+        &format!("(farkas (<= {double} 0.0) 1 (>= d 0.0) 1)"),
+        &format!("(<= {double} 0.0) (>= d 0.0)"),
+    );
     proves(
         "(farkas (not (= d 0.0)) 1 (not (= d 1.0)) -1 (< d 5.0) 1 (> d 4.0) 1)",
         "(not (= d 0.0)) (not (= d 1.0)) (< d 5.0) (> d 4.0)",
@@ -253,6 +267,11 @@ fn rewrite() {
     let (left, right) = ("(exists (x) (P x))", "(exists (x) (and (P x) (P x)))");
     proves(&format!("{twice} (rewrite {left} {right} (0))"), &format!("(= {left} {right})"));
     refuses(&format!("{twice} (rewrite {left} (exists (y) (and (P x) (P x))) (0))"), NotCongruent);
+    // Two variables are equal only in a sort with one value. Even then a binder keeps its own.
+    let equal = "(axiom Exhaustive one) (axiom Shape (is-unit one)) (resolve ((= one unit)) (0 1)) \
+        (axiom Exhaustive other) (axiom Shape (is-unit other)) (resolve ((= other unit)) (3 4))";
+    proves(&format!("{equal} (rewrite one other (2 5))"), "(= one other)");
+    refuses(&format!("{equal} (rewrite (exists (one) A) (exists (other) A) (2 5))"), NotCongruent);
 }
 
 #[test]
@@ -293,6 +312,10 @@ fn generalise() {
     );
     refuses(&format!("{premise} (generalise 0 (exists (x) (not (and A (P x)))))"), VariableIsFree);
     refuses(&format!("{premise} (generalise 0 (forall (x) (and A (P x))))"), WrongShape);
+    refuses(
+        "(connective (and A (not p)) 1) (generalise 0 (exists (p) (and A (not p))))",
+        VariableIsFree,
+    );
 }
 
 #[test]

@@ -136,7 +136,7 @@ fn cooper_needs_every_boundary_and_offset() {
     fails("cooper", q, &format!("left 2 ((a 1) (b 0)) {both}"), BadScale);
     fails("cooper", q, &format!("left 2 ((a 1) (b 1/2)) {both}"), BadScale);
     fails("cooper", q, &format!("left 2 ((a 1) (x 1)) {both}"), VariableIsFree);
-    fails("cooper", q, &format!("left 2 ((a 1) (d 1)) {both}"), IllSorted);
+    fails("cooper", q, &format!("left 2 ((a 1) (0.5 1)) {both}"), IllSorted);
     let (first, second) = (at("b"), at("(+ b -1)"));
     eliminates(
         "cooper",

@@ -1,14 +1,15 @@
 //! A text notation for certificates, so that a forgery fits on a line or two.
 //!
 //! Terms are SMT-LIB over [`PRELUDE`], except that a binder lists bare names, as in
-//! `(exists (x y) …)`. A variable's sort follows from its name. A certificate is a sequence of
-//! rules and steps, each a list of its name and its fields in the order of the format.
+//! `(exists (x y) …)`, and that a constant array is `(const SORT VALUE)`. A variable's sort follows
+//! from its name. A certificate is a sequence of rules and steps, each a list of its name and its
+//! fields in the order of the format.
 
 use quell_certificates::*;
 
 const SORTS: &str = "(declare-sort U 0) \
-    (declare-datatypes ((List 0) (Colour 0) (Box 0)) \
-    (((nil) (cons (head Int) (tail List))) ((red) (green)) ((box (content U)))))";
+    (declare-datatypes ((List 0) (Colour 0) (Box 0) (Unit 0)) \
+    (((nil) (cons (head Int) (tail List))) ((red) (green)) ((box (content U))) ((unit))))";
 
 /// The name, the parameters and the result of each declared function.
 const PRELUDE: &str = "(a () Int) (b () Int) (c () Int) (d () Real) (e () Real) (A () Bool) \
@@ -20,7 +21,7 @@ const PRELUDE: &str = "(a () Int) (b () Int) (c () Int) (d () Real) (e () Real) 
 const SKOLEMS: &str = "(sk () Int) (sk0 () Int) (sk1 (Int) Int) (sk2 (Int Int) Int) (abs () Int)";
 
 const VARIABLES: &str = "(x Int) (y Int) (z Int) (r Real) (s Real) (u U) (v U) (p Bool) \
-    (w (Array Int Int))";
+    (w (Array Int Int)) (one Unit) (other Unit)";
 
 pub enum Tree {
     Atom(String),
@@ -78,6 +79,9 @@ impl Tree {
                 let list: String =
                     names.map(|x| entry(VARIABLES, x).unwrap().1.print(bound)).collect();
                 format!("({} ({list}) {})", self.name(), items[2].print(bound))
+            }
+            Tree::List(items) if self.name() == "const" && items.len() == 3 => {
+                format!("((as const {}) {})", items[1].print(bound), items[2].print(bound))
             }
             Tree::List(items) => {
                 format!(
@@ -162,7 +166,7 @@ impl Builder<'_> {
                 element: self.sort(&tree.items()[2]),
             },
             name => SortNode::Declared {
-                index: entry("U List Colour Box", name).unwrap().0,
+                index: entry("U List Colour Box Unit", name).unwrap().0,
                 arguments: vec![],
             },
         };
@@ -245,9 +249,11 @@ impl Builder<'_> {
             "cons" => construct("List", 1),
             "red" => construct("Colour", 0),
             "green" => construct("Colour", 1),
+            "box" => construct("Box", 0),
+            "unit" => construct("Unit", 0),
             "head" => Op::Field { constructor: 1, field: 0 },
             "tail" => Op::Field { constructor: 1, field: 1 },
-            "is-nil" => Op::Is { constructor: 0 },
+            "is-nil" | "is-unit" => Op::Is { constructor: 0 },
             "is-cons" => Op::Is { constructor: 1 },
             "rem" => Op::Theory(Box::new(TheoryOp {
                 name: name.into(),

@@ -152,23 +152,29 @@ fn assign_compares_arrays_as_functions() {
     let (zeros, ones) =
         ("(flags (const (Array Bool Int) 0))", "(store (store flags true 1) false 1)");
     satisfies(&format!("(not (= flags {ones}))"), zeros);
-    // Two writes cover Bool, so the default no longer shows.
-    let input = format!("(assert (not (= {ones} ((as const (Array Bool Int)) 1))))");
-    rejects(
-        &input,
-        &assign(&format!("(not (= {ones} (const (Array Bool Int) 1)))"), zeros),
-        NotFalse,
-    );
-    let input = "(assert (= (store flags true 1) ((as const (Array Bool Int)) 1)))";
-    rejects(input, &assign("(= (store flags true 1) (const (Array Bool Int) 1))", zeros), NotFalse);
-    let cover = "(store (store (const (Array Colour Int) 0) red 1) green 1)";
-    let input = format!("(assert (not (= {cover} (const (Array Colour Int) 1))))");
-    let text = input.replace("(const (Array Colour Int)", "((as const (Array Colour Int))");
-    rejects(
-        &text,
-        &assign(&format!("(not (= {cover} (const (Array Colour Int) 1)))"), ""),
-        NotFalse,
-    );
+}
+
+#[test]
+fn writes_hide_the_default_only_once_they_cover_the_index_sort() {
+    let covers = |sort: &str, indices: &[&str]| {
+        let constant = |value| format!("(const (Array {sort} Int) {value})");
+        let write = |array, index| format!("(store {array} {index} 1)");
+        format!("(= {} {})", indices.iter().fold(constant(0), write), constant(1))
+    };
+    let [never, always] = ["false", "true"].map(|all| format!("(const (Array Bool Bool) {all})"));
+    let [same, opposite] = ["true", "false"].map(|at| format!("(store {never} {at} true)"));
+    for (sort, all) in [
+        ("Bool", &["true", "false"][..]),
+        ("Colour", &["red", "green"]),
+        ("(Array Bool Bool)", &[&never, &always, &same, &opposite]),
+    ] {
+        satisfies(&covers(sort, all), "");
+        for count in 1..all.len() {
+            satisfies(&format!("(not {})", covers(sort, &all[..count])), "");
+        }
+    }
+    satisfies(&format!("(not {})", covers("Box", &["boxed"])), "(boxed (box (element U 0)))");
+    satisfies(&format!("(not {})", covers("List", &["nil", "(cons 0 nil)"])), "");
 }
 
 #[test]

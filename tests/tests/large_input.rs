@@ -50,6 +50,26 @@ fn a_tree_that_doubles_200_times_stays_shared() {
 }
 
 #[test]
+fn thousands_of_alternations() {
+    let level = |i: usize| {
+        let (binder, connective) = [("forall", "=>"), ("exists", "and")][i % 2];
+        format!("({binder} ((x{i} Int)) ({connective} (> x{i} x{}) ", i - 1)
+    };
+    let (levels, closing) = ((1..=3000).map(level).collect::<String>(), "))".repeat(3000));
+    let input = format!("(declare-const x0 Int) (assert {levels} true {closing}) (check-sat)");
+    assert_eq!(certified("solve", input, &[]).verdict, "verified equisatisfiable\nsat\n");
+}
+
+#[test]
+fn thousands_of_distinct_constants() {
+    let each =
+        |text: &str| (0..5000).map(|i| text.replace('#', &i.to_string())).collect::<String>();
+    let (constants, names) = (each("(declare-const c# U)"), each(" c#"));
+    let input = format!("(declare-sort U 0) {constants} (assert (distinct {names})) (check-sat)");
+    assert_eq!(certified("solve", input, &[]).verdict, "verified equisatisfiable\nsat\n");
+}
+
+#[test]
 fn a_numeral_of_200_000_digits() {
     let digits = "1234567890".repeat(20_000);
     let input = format!("(declare-const a Int) (assert (exists ((x Int)) (< a x {digits})))");
@@ -86,7 +106,10 @@ fn definitions_that_explode_are_refused() {
         let body = format!("(+ (f{0} (g x 0)) (f{0} (g x 1)))", level - 1);
         macros += &format!("(define-fun f{level} ((x Int)) Int {body})");
     }
-    for input in [sorts, macros] {
+    let each = |text: &str| (0..20_000).map(|i| text.replace('#', &i.to_string())).collect();
+    let [variables, chain, closing]: [String; 3] = ["(x# Bool)", "(or x# ", ")"].map(each);
+    let variables = format!("(assert (forall ({variables}) {chain} false {closing}))");
+    for input in [sorts, macros, variables] {
         let run = Folder::with_input(input).quell(&["simplify", "in.smt2"]).exits(2);
         assert!(run.stderr.contains("the limit of"), "{}", run.stderr);
     }

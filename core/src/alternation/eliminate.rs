@@ -2,11 +2,12 @@
 
 use super::game::{Found, Game, Query};
 use super::mbp::{self, Player};
+use super::obstruction::Obstructions;
 use super::{Configuration, Lemma, Stuck};
-use crate::engine::{Refutation, Solver, Valuation};
+use crate::engine::{Refutation, Solver};
 use crate::passes::shrink::{Shrinker, polish};
 use crate::proof::{Equation, Goal, Proof, Report, Task, Theorem};
-use crate::term::{BOOL, Map, Op, Signed, Term, Terms, deep};
+use crate::term::{Map, Signed, Term, deep};
 use std::ops::ControlFlow;
 
 const NAME: &str = "alternation";
@@ -35,8 +36,8 @@ impl Ration {
 pub fn eliminate(task: &mut Task, configuration: Configuration, ration: Ration) -> bool {
     let (game, report) = (Game::new(task.limits, configuration), &mut task.report);
     let player = Player::new(task.limits, configuration, Some(0));
-    let mut pass =
-        Pass { game, player, ration, report, done: Map::default(), obstructed: Map::default() };
+    let (done, obstructions) = Default::default();
+    let mut pass = Pass { game, player, ration, report, done, obstructions };
     let (proof, mut shrinker, mut changed) = (&mut task.proof, Shrinker::default(), false);
     for index in 0..task.problem.assertions().len() {
         let mut equation = pass.rewrite(proof, task.problem.assertions()[index]);
@@ -56,7 +57,7 @@ struct Pass<'a> {
     ration: Ration,
     report: &'a mut Report,
     done: Map<Term, Equation>,
-    obstructed: Map<Term, bool>,
+    obstructions: Obstructions,
 }
 
 impl Pass<'_> {
@@ -70,7 +71,10 @@ impl Pass<'_> {
             return equation.negated_if(term.is_negated());
         }
         let is_exists = proof.terms.is_exists(node);
-        let equation = if is_exists && !is_obstructed(&proof.terms, node, &mut self.obstructed) {
+        if is_exists && self.game.limits.check(proof).is_err() {
+            return Equation::reflexive(term);
+        }
+        let equation = if is_exists && !self.obstructions.has(&proof.terms, node) {
             self.attempt(proof, node)
         } else if is_exists && let Some(equation) = self.attempt_with_theories(proof, node) {
             equation
@@ -130,27 +134,6 @@ impl Pass<'_> {
         }
         outcome.map_or(Equation::reflexive(quantifier), |rest| proof.transitive(normal, rest))
     }
-}
-
-/// Whether a variable of this quantifier, or of one beneath, is out of arithmetic's reach.
-pub fn is_obstructed(terms: &Terms, quantifier: Term, cache: &mut Map<Term, bool>) -> bool {
-    if let Some(&known) = cache.get(&quantifier) {
-        return known;
-    }
-    let (variables, body) = terms.binder(quantifier);
-    let mut found = variables.iter().any(|&v| terms.sort(v) != BOOL && !terms.is_numeric(v));
-    let is_own = |term| terms.free(term).iter().any(|&v| !terms.is_free_in(v, quantifier));
-    let mut beneath = Vec::new();
-    terms.subterms_where(&[body], |term| {
-        beneath.extend(terms.is_exists(term).then_some(term));
-        let is_known = matches!(terms.op(term), Op::Variable(_) | Op::Exists)
-            || Valuation::interprets(terms, term);
-        found |= !is_known && (terms.has_quantifier(term) || is_own(term));
-        !found && is_known
-    });
-    found = found || beneath.into_iter().any(|inner| deep(|| is_obstructed(terms, inner, cache)));
-    cache.insert(quantifier, found);
-    found
 }
 
 /// The equation between a quantifier and a disjunction of projections with at most so many literals.

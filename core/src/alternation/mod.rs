@@ -9,6 +9,7 @@ mod eliminate;
 mod game;
 mod implicant;
 mod mbp;
+mod obstruction;
 mod projection;
 mod solve;
 mod variants;
@@ -16,7 +17,8 @@ mod variants;
 pub use configuration::Configuration;
 pub use eliminate::{Ration, eliminate};
 pub use mbp::{Refusal, project};
-pub use solve::{is_beyond_arithmetic, solve};
+pub use obstruction::is_beyond_arithmetic;
+pub use solve::solve;
 
 use crate::engine::{Answer, Solver};
 use crate::proof::{Exhausted, Limits, Proof, Theorem};

@@ -1,13 +1,12 @@
 //! Decides a whole problem, and takes the step that shows the answer.
 
-use super::eliminate::is_obstructed;
 use super::game::{Found, Game, Query};
 use super::mbp::{self, Player};
 use super::{Configuration, Lemma, Stuck};
 use crate::engine::{Solver, Valuation, is_theory_term};
 use crate::model::{Evaluator, Model};
 use crate::proof::{Step, Task, Theorem};
-use crate::term::{BOOL, FALSE, Map, Op, TRUE, Term, Terms};
+use crate::term::{BOOL, FALSE, Op, TRUE, Term, Terms};
 
 /// Settles a single problem, with so much effort.
 pub fn solve(task: &mut Task, configuration: Configuration, effort: u64) -> Result<(), Stuck> {
@@ -60,15 +59,6 @@ fn solve_with_theories(
             Ok(())
         }
     }
-}
-
-/// Whether a bound variable of the problem is out of arithmetic's reach.
-pub fn is_beyond_arithmetic(task: &Task) -> bool {
-    let (terms, mut cache) = (&task.proof.terms, Map::default());
-    terms
-        .quantifiers(task.problem.assertions())
-        .iter()
-        .any(|&q| is_obstructed(terms, q, &mut cache))
 }
 
 /// From a theorem that refutes the conjunction of the assertions.

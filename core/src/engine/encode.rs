@@ -51,7 +51,7 @@ impl Solver {
                 Meaning::And,
                 smallvec![proof.terms.less_equal(a, b), proof.terms.less_equal(b, a)],
             ),
-            (Op::Distinct, _) => {
+            (Op::Distinct, _) if !proof.terms.is_wide_distinct(atom) => {
                 let variable = self.add_variable(atom, Meaning::Opaque);
                 self.add_axioms(proof, &[Axiom::Distinct], atom);
                 return variable;

@@ -45,6 +45,7 @@ impl Valuation {
         match terms.op(term) {
             Op::True | Op::Number(_) | Op::And | Op::LessEqual => true,
             Op::Add | Op::ToReal | Op::ToInt => true,
+            Op::Distinct if terms.is_wide_distinct(term) => false,
             Op::Equal | Op::Distinct | Op::Ite => is_basic(terms.args(term)[1]),
             Op::Div | Op::Mod => terms.as_division(term).is_some(),
             Op::Multiply | Op::Divide => terms.linear(term).coefficient(term).is_none(),

@@ -7,6 +7,9 @@ use crate::term::{Annotations, Arguments, BOOL, INT, Int, Op, REAL, Rat, Sort, T
 /// The most digits in a number.
 const MAX_DIGITS: usize = 1_000_000;
 
+/// The most free variables, summed over all distinct terms.
+const MAX_FREE_VARIABLES: usize = 150_000_000;
+
 /// Reads terms and sorts in a scope. Local names go when it is dropped.
 pub struct Elaborator<'a> {
     pub terms: &'a mut Terms,
@@ -105,7 +108,15 @@ impl<'a> Elaborator<'a> {
 
     pub fn term(&mut self, sexp: Sexp) -> Result<Term> {
         match sexp.kind() {
-            Kind::List => deep(|| self.compound(sexp)),
+            Kind::List => {
+                let term = deep(|| self.compound(sexp))?;
+                if self.terms.variable_set_entries() > MAX_FREE_VARIABLES {
+                    return Err(sexp.error(format!(
+                        "the free variables of all terms add up to more than the limit of {MAX_FREE_VARIABLES}"
+                    )));
+                }
+                Ok(term)
+            }
             Kind::Symbol | Kind::Quoted => {
                 let name = self.scope.name(sexp.symbol()?);
                 let entry = &self.scope[name];

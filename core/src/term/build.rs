@@ -169,6 +169,11 @@ impl Terms {
         !term.is_negated() && self.op(term) == Op::Exists
     }
 
+    /// Whether this is a `Distinct` with too many pairs to spell them out.
+    pub fn is_wide_distinct(&self, term: Term) -> bool {
+        self.op(term) == Op::Distinct && self.args(term).len() > 1000
+    }
+
     pub fn is_numeric(&self, term: Term) -> bool {
         matches!(self.sort(term), INT | REAL)
     }

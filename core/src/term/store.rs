@@ -328,6 +328,11 @@ impl Terms {
         self.nodes.len()
     }
 
+    /// The summed sizes of the nodes' sets of free variables. It can be quadratic in the text.
+    pub fn variable_set_entries(&self) -> usize {
+        self.variable_set_entries
+    }
+
     /// An estimate of the memory in use.
     pub fn bytes(&self) -> usize {
         96 * self.nodes.len()

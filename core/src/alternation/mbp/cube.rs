@@ -261,6 +261,7 @@ impl<'a> Cube<'a> {
                     let clause = 2 * usize::from(!negated) + usize::from(!taken);
                     ([condition.negated_if(!taken), branch][..].into(), clause)
                 }
+                (Op::Distinct, _) if self.proof.terms.is_wide_distinct(atom) => return Err(OPAQUE),
                 (Op::Distinct, _) => {
                     let definition = self.proof.axiom(Axiom::Distinct, atom);
                     let equation = self.proof.as_equation(definition).negated_if(negated);

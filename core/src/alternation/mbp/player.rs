@@ -6,8 +6,8 @@
 
 use super::cube::{Cube, Depth};
 use super::{Failure, Sample};
-use crate::alternation::eliminate::is_obstructed;
 use crate::alternation::game::{Game, exclude, parameters};
+use crate::alternation::obstruction::Obstructions;
 use crate::alternation::{Configuration, Lemma, Stuck};
 use crate::engine::{Answer, Refutation, Solver, new_prover};
 use crate::passes::elimination::spare::Spares;
@@ -21,7 +21,7 @@ pub struct Player {
     /// Closed terms that may stand for a variable whose value can't be written.
     pub names: Vec<Term>,
     nodes: Map<Term, Box<Node>>,
-    obstructed: Map<Term, bool>,
+    obstructions: Obstructions,
     pub(super) spares: Spares,
 }
 
@@ -53,10 +53,10 @@ impl Player {
     pub const GUESSES: u32 = 32;
 
     pub fn new(limits: Limits, configuration: Configuration, guesses: Option<u32>) -> Player {
-        let (nodes, obstructed) = Default::default();
+        let (nodes, obstructions) = Default::default();
         let spares = Spares::new(new_prover, limits);
         let game = Game::new(limits, configuration);
-        Player { game, guesses, names: Vec::new(), nodes, obstructed, spares }
+        Player { game, guesses, names: Vec::new(), nodes, obstructions, spares }
     }
 
     /// A cube without the quantifier's variables that implies it. The body is true in the sample.
@@ -162,7 +162,7 @@ impl Player {
         quantifier: Term,
         outer: &mut Sample,
     ) -> Result<(bool, Lemma), Stuck> {
-        if !is_obstructed(&proof.terms, quantifier, &mut self.obstructed) {
+        if !self.obstructions.has(&proof.terms, quantifier) {
             let parameters = parameters(&proof.terms, quantifier);
             let mut valuation =
                 outer.valuation(&mut proof.terms, &parameters).ok_or(Stuck::Opaque)?;

@@ -132,6 +132,10 @@ impl<'a> Round<'a> {
             (Op::And, _) => arguments.iter().for_each(|&conjunct| self.require(conjunct)),
             _ if Valuation::interprets(terms, atom) => self.require_arguments(atom),
             (Op::Equal, &[a, b]) => self.require_equation(formula, a, b),
+            // Classes that nothing merges get different values.
+            (Op::Distinct, all) if terms.is_wide_distinct(atom) => {
+                all.iter().for_each(|&argument| _ = self.add(argument));
+            }
             (Op::Distinct, _) if !self.solver.variable_of.contains_key(&atom) => {
                 self.lemmas.push(self.proof.axiom(Axiom::Distinct, atom));
             }

@@ -27,7 +27,8 @@ impl Elaborator<'_> {
         result: Option<Sort>,
     ) -> Result<Term> {
         if let Some(local) = self.scope[name].local {
-            let fits = arguments.is_empty() && result == Some(self.terms.sort(local));
+            let fits =
+                arguments.is_empty() && result.is_none_or(|sort| sort == self.terms.sort(local));
             return if fits { Ok(local) } else { Err(self.mismatch(head, arguments)) };
         }
         if !self.scope[name].globals.is_empty()
@@ -51,7 +52,7 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Negative numbers, z3's testers, and the operators of opaque theories.
+    /// z3's testers, and the operators of opaque theories.
     fn unlisted(
         &mut self,
         head: Sexp,
@@ -59,9 +60,6 @@ impl Elaborator<'_> {
         result: Option<Sort>,
     ) -> Result<Option<Term>> {
         let text = head.symbol()?;
-        if let ([b'-', b'0'..=b'9', ..], []) = (text.as_bytes(), &*arguments) {
-            return self.number(head, text).map(Some);
-        }
         if let (Some(text), &[term]) = (text.strip_prefix("is-"), &*arguments) {
             return Ok(self.constructor_of(term, text).map(|index| self.terms.is(term, index)));
         }

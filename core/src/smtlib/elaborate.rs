@@ -119,12 +119,13 @@ impl<'a> Elaborator<'a> {
             }
             Kind::Symbol | Kind::Quoted => {
                 let name = self.scope.name(sexp.symbol()?);
-                let entry = &self.scope[name];
-                if let [b'-', b'0'..=b'9', ..] = sexp.text().as_bytes()
-                    && (entry.local.is_some() || !entry.globals.is_empty())
-                    && self.number(sexp, sexp.text()).is_ok()
-                {
-                    return Err(sexp.error("z3 reads a number here; put the symbol in |bars|"));
+                if let [b'-', b'0'..=b'9', ..] = sexp.text().as_bytes() {
+                    let entry = &self.scope[name];
+                    if entry.local.is_none() && entry.globals.is_empty() {
+                        return self.number(sexp, sexp.text());
+                    } else if self.number(sexp, sexp.text()).is_ok() {
+                        return Err(sexp.error("z3 reads a number here; put the symbol in |bars|"));
+                    }
                 }
                 match self.scope[name].local {
                     Some(term) => Ok(term),
@@ -181,7 +182,6 @@ impl<'a> Elaborator<'a> {
             arguments.push(self.term(item)?);
         }
         match head.as_symbol() {
-            _ if arguments.is_empty() => self.term(head),
             Some(text) => {
                 let name = self.scope.name(text);
                 self.apply(head, name, &mut arguments, None)

@@ -118,9 +118,11 @@ impl Reader {
                 CommandKind::Logic(name.into())
             }
             "set-option" => {
-                let option = sexp.items().nth(1).map_or("", Sexp::text);
+                let form = "(set-option :keyword value)";
+                let option = sexp.items().nth(1).filter(|item| item.kind() == Kind::Keyword);
+                let option = option.ok_or_else(|| sexp.malformed(form))?.text();
                 if matches!(option, ":global-declarations" | ":global-decls") {
-                    let [_, _, value] = sexp.exactly("(set-option keyword value)")?;
+                    let [_, _, value] = sexp.exactly(form)?;
                     let global = value.text().parse();
                     self.global_declarations =
                         global.map_err(|_| value.expected("true or false"))?;
@@ -128,12 +130,12 @@ impl Reader {
                 CommandKind::Option
             }
             "set-info" => {
-                if let Ok([_, key, value]) = sexp.exactly("") {
-                    self.other_version |= key.text() == ":smt-lib-version" && value.text() != "2.6";
-                }
+                let mut items = sexp.items().skip(1).map(Sexp::text);
+                self.other_version |=
+                    items.next() == Some(":smt-lib-version") && items.next() != Some("2.6");
                 CommandKind::Info
             }
-            "exit" => CommandKind::Exit,
+            "exit" => sexp.exactly::<1>("(exit)").map(|_| CommandKind::Exit)?,
             head @ ("get-model" | "get-value" | "eval" | "echo" | "apply" | "simplify"
             | "display" | "labels" | "help") => self.pass_through(sexp, head, uses),
             head if head.starts_with("get-") || head.starts_with("dbg-") => {

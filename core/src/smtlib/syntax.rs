@@ -15,7 +15,7 @@ pub enum Kind {
     Keyword,
     /// Anything that starts with a digit.
     Number,
-    /// Anything that starts with `#`.
+    /// Anything that starts with `#b` or `#x`.
     Bits,
     String,
 }
@@ -128,6 +128,9 @@ impl<'t> Tree<'t> {
                     }
                     at += 1;
                 },
+                b'#' if !matches!(bytes.get(at), Some(b'b' | b'x')) => {
+                    return Err(ReadError::new(start, "expected `#b` or `#x`"));
+                }
                 _ if !IN_SYMBOL[byte as usize] && byte != b'#' && byte != b':' => {
                     let message = "unexpected character; a symbol that holds it needs |bars|";
                     return Err(ReadError::new(start, message));

@@ -17,6 +17,9 @@ use std::collections::BTreeSet;
 /// How many terms one evaluation may visit.
 const FUEL: usize = 4000;
 
+/// A script that runs out of fuel in this many random models is not tried in more.
+const EXHAUSTIONS: usize = 2;
+
 /// How many values of an infinite sort a quantifier tries.
 const SAMPLES: usize = 5;
 
@@ -40,8 +43,22 @@ pub(crate) fn value(term: &Sexp, model: &Model) -> Option<Value> {
 
 /// Looks among random models for one of a single query, and gives its seed.
 pub(crate) fn search(script: &Script, tries: u64) -> Option<u64> {
-    let signature = Signature::of(script);
-    (0..tries).find(|&seed| holds(script, &Model::random(signature.clone(), seed)) == Some(true))
+    truths(script, tries).find_map(|(seed, truth)| truth.then_some(seed))
+}
+
+/// The seeds of the random models in which a script has a certain truth, with that truth.
+pub(crate) fn truths(script: &Script, tries: u64) -> impl Iterator<Item = (u64, bool)> {
+    let (mut model, mut exhaustions) = (Model::random(Signature::of(script), 0), 0);
+    let evaluate = move |seed| {
+        (exhaustions < EXHAUSTIONS).then(|| {
+            model.reseed(seed);
+            let mut evaluator = Evaluator::new(&model);
+            let truth = evaluator.assertions(script);
+            exhaustions += usize::from(evaluator.fuel == 0);
+            Some((seed, truth?))
+        })
+    };
+    (0..tries).map_while(evaluate).flatten()
 }
 
 /// The random model with this seed as a solver would print it, if it satisfies the script.
@@ -185,6 +202,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn symbol(&mut self, name: &str, values: Vec<Value>) -> Option<Value> {
+        if let Some(number) = Value::number(name) {
+            return Some(Value::Number(number));
+        }
         let model = self.model;
         if let Some(function) = model.signature.functions.get(name) {
             let Some((parameters, body)) = &function.definition else {
@@ -211,7 +231,7 @@ impl<'a> Evaluator<'a> {
             }
             (None, []) => match name {
                 "true" | "false" => Some(Value::Bool(name == "true")),
-                _ => Value::number(name).map(Value::Number).or_else(|| model.element(name)),
+                _ => model.element(name),
             },
             _ => self.operator(name, &values),
         }

@@ -37,6 +37,11 @@ impl Model {
         Model { signature, universes: BTreeMap::new(), seed: Some(seed) }
     }
 
+    /// Becomes the random model of another seed.
+    pub fn reseed(&mut self, seed: u64) {
+        self.seed = Some(seed);
+    }
+
     /// Reads the entries of a printed model. What it leaves out stays unknown.
     pub fn printed(script: &Script, entries: &[Sexp]) -> Model {
         let mut signature = Signature::of(script);

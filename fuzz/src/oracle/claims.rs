@@ -5,7 +5,7 @@ use crate::dice::{Dice, entropy};
 use crate::failure::{Culprit, Failure, Kind};
 use crate::forge::{Files, Forgery, forge};
 use crate::lab::Lab;
-use crate::language::evaluate::{holds, search};
+use crate::language::evaluate::{holds, search, truths};
 use crate::language::model::Model;
 use crate::language::script::{Script, is_declaration};
 use crate::language::sexp::list;
@@ -228,15 +228,18 @@ fn difference(before: &Script, after: &Script) -> Option<Script> {
 }
 
 fn evaluation_refutes(before: &Script, after: &Script, verdict: Verdict) -> Option<String> {
-    let signatures = [before, after].map(Signature::of);
-    (0..MODELS).find_map(|seed| {
-        let truth =
-            |script, signature: &Signature| holds(script, &Model::random(signature.clone(), seed));
-        let old = truth(before, &signatures[0])?;
-        if old && verdict.answer == Some(Answer::Unsat) && verdict.claim != Claim::Projection {
+    let denies_models = verdict.answer == Some(Answer::Unsat) && verdict.claim != Claim::Projection;
+    let may_differ = verdict.claim == Claim::Equivalent && before != after;
+    if !denies_models && !may_differ {
+        return None;
+    }
+    let mut model = Model::random(Signature::of(after), 0);
+    truths(before, MODELS).find_map(|(seed, old)| {
+        model.reseed(seed);
+        if old && denies_models {
             return Some("it says unsat, and evaluation confirms a model of the input.".into());
         }
-        let differs = verdict.claim == Claim::Equivalent && truth(after, &signatures[1])? != old;
+        let differs = may_differ && holds(after, &model)? != old;
         differs.then(|| {
             format!("in one model the input evaluates to {old} and the output to {}.", !old)
         })
@@ -250,6 +253,7 @@ fn refute(before: &Script, after: &Script, verdict: Verdict, lab: &mut Lab) -> O
     }
     let new = match verdict.answer {
         Some(answer) => (answer, "the checker says so.".into()),
+        None if before == after => return None,
         None => settle(after, lab)?,
     };
     let old = settle(before, lab)?;

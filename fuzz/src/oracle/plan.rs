@@ -39,7 +39,8 @@ fn about_quell(script: &Script, solver: Option<String>, dice: &mut Dice) -> Vec<
     if dice.percent(5) {
         trials.push(Trial::Repeat(any.clone()));
     }
-    if dice.percent(25) {
+    // A trial makes some twenty forgeries, so this comes to about one for each problem.
+    if dice.percent(5) {
         trials.push(Trial::Forge { job: any, seed: dice.seed() });
     }
     if !script.mentions(&["forall", "exists", "lambda", "define-fun-rec"]) {

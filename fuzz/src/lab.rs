@@ -26,6 +26,8 @@ pub(crate) struct Exchange {
 pub(crate) struct Lab<'a> {
     pub solvers: &'a [Solver],
     pub limits: Limits,
+    /// After this long, quell or the checker has hung.
+    patience: Duration,
     /// Whether each script gets a process of its own.
     pub alone: bool,
     /// Whether quell runs in this process, where libFuzzer can watch it, and not in a worker.
@@ -43,6 +45,7 @@ impl<'a> Lab<'a> {
         Lab {
             solvers,
             limits,
+            patience: HANG_LEAST.max(HANG_FACTOR * limits.time),
             alone: false,
             tally: Tally::default(),
             exchanges: Vec::new(),
@@ -56,7 +59,7 @@ impl<'a> Lab<'a> {
     /// A lab for confirming findings: fresh processes, and more time.
     pub fn careful(&self) -> Lab<'a> {
         let limits = Limits { time: 4 * self.limits.time, ..self.limits };
-        Lab { alone: true, ..Lab::new(self.solvers, limits) }
+        Lab { alone: true, patience: 4 * self.patience, ..Lab::new(self.solvers, limits) }
     }
 
     pub fn forget(&mut self) {
@@ -125,7 +128,7 @@ impl<'a> Lab<'a> {
             }
         };
         let line = serde_json::to_string(request).expect("a request is plain data") + "\n";
-        let time = HANG_LEAST.max(HANG_FACTOR * self.limits.time);
+        let time = self.patience;
         let reply = worker.exchange(line.as_bytes(), subject::MARKER, time);
         match reply.end {
             End::Ready => {

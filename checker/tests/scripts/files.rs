@@ -57,7 +57,13 @@ fn large_and_deep_terms() {
 /// Among so many terms some share a hash. If they were taken for one, a sort would be wrong.
 #[test]
 fn terms_with_one_hash_stay_apart() {
-    let pair = |i: u32| format!("(= {i} a) (= {i}.5 d) (= #x{i:08x} #x00000000)");
-    let text = format!("(assert (and {}))", (0..100_000).map(pair).collect::<String>());
+    // The hash is nearly linear, so only scattered arguments make it collide.
+    let sum = |i: u64, point: &str| {
+        let [a, b, c, d, ..] = i.pow(3).wrapping_mul(0x9e37_79b9_7f4a_7c15).to_be_bytes();
+        format!("(+ {a}{point} {b}{point} {c}{point} {d}{point})")
+    };
+    let reals: String = (0..120_000).map(|i| sum(i, ".5")).collect();
+    let integers: String = (0..120_000).map(|i| sum(i, "")).collect();
+    let text = format!("(assert (= (+ {reals}) (mod (+ {integers}) 2)))");
     assert_eq!(compare_commands(&text, ""), Err(Reason::CommandDiffers));
 }

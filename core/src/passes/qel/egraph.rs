@@ -37,7 +37,6 @@ struct Data {
     term: Term,
     children: Nodes,
     parents: Nodes,
-    root: Node,
     /// The next member of the class, in a ring.
     next: Node,
     /// Of the class, at its root.
@@ -59,6 +58,8 @@ struct Cause {
 #[derive(Default)]
 pub struct EGraph {
     nodes: Vec<Data>,
+    /// By node. They are read most, and in no order, so they lie close together.
+    roots: Vec<Node>,
     index: Map<Term, Node>,
     /// An entry goes stale when a class in its key is absorbed, and is then never looked up again.
     signatures: Map<(Op, Sort, Nodes), Node>,
@@ -121,9 +122,9 @@ impl EGraph {
         let children: Nodes =
             children_of(terms, term).iter().filter_map(|&child| self.find(child)).collect();
         children.iter().for_each(|child| self.nodes[child.node()].parents.push(node));
-        let (root, next, parents) = (node, node, Nodes::new());
-        let data = Data { term, children, parents, root, next, size: 1, edge: None, dirty: false };
-        self.nodes.push(data);
+        let (next, parents) = (node, Nodes::new());
+        self.nodes.push(Data { term, children, parents, next, size: 1, edge: None, dirty: false });
+        self.roots.push(node);
         self.index.insert(term, node);
         self.touch(node);
     }
@@ -172,9 +173,9 @@ impl EGraph {
             return;
         }
         for member in self.members(old).collect::<Nodes>() {
-            let data = &mut self.nodes[member.node()];
-            data.root = new.negated_if(data.root.is_negated() != old.is_negated());
-            for parent in data.parents.clone() {
+            let root = &mut self.roots[member.node()];
+            *root = new.negated_if(root.is_negated() != old.is_negated());
+            for parent in self.nodes[member.node()].parents.clone() {
                 self.touch(parent);
             }
         }
@@ -199,7 +200,7 @@ impl EGraph {
 
     /// Two nodes are equal if they have the same root, sign included.
     pub fn root(&self, node: Node) -> Node {
-        self.nodes[node.node()].root.negated_if(node.is_negated())
+        self.roots[node.node()].negated_if(node.is_negated())
     }
 
     pub fn children(&self, node: Node) -> &[Node] {

@@ -30,6 +30,7 @@ fn faults_have_a_place_and_a_reason() {
         ),
         ("(assert)", 8, "expected a term"),
         ("(assert (xor a b))", 9, "sorts of the arguments"),
+        ("(assert (let ((x p)) (as x Int)))", 22, "sorts of the arguments"),
         ("(assert (= a (div (to_real a) 2)))", 14, "sorts of the arguments"),
         ("(assert ((_ and 1) p q))", 9, "sorts of the arguments"),
         ("(assert (let ((g p)) (g q)))", 22, "sorts of the arguments"),

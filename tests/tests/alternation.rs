@@ -262,3 +262,14 @@ fn integers_and_reals_mix() {
         assert_eq!(z3(&format!("{result}(assert (= r {r}))(check-sat)")).trim(), expected, "{r}");
     }
 }
+
+#[test]
+fn a_quotient_may_turn_into_a_number_in_one_case() {
+    let script =
+        "(assert (forall ((r Real)) (exists ((s Real)) (< r (/ (ite (< s 0.0) s 1.0) 2.0)))))";
+    let bounded = script.replace("(< r (/", "(< (ite (< r 0.0) r 0.0) (/");
+    for configuration in configurations() {
+        assert!(!verified_answer(&format!("{script}(check-sat)"), &configuration));
+        assert!(verified_answer(&format!("{bounded}(check-sat)"), &configuration));
+    }
+}

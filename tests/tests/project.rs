@@ -55,6 +55,24 @@ fn definitions_are_found_through_cycles_and_sums() {
 }
 
 #[test]
+fn a_quotient_may_turn_into_a_number() {
+    assert_projections(&[
+        (
+            "(< (to_real j) (/ (ite p (to_real i) 1.0) 2.0))",
+            "i",
+            "(not p)",
+            "(and (not p) (<= j 0))",
+        ),
+        (
+            "(< (to_real j) (/ 1.0 (ite p (to_real i) 2.0)))",
+            "i",
+            "(not p)",
+            "(and (not p) (<= j 0))",
+        ),
+    ]);
+}
+
+#[test]
 fn arrays_go_by_the_case_that_the_model_takes() {
     assert_projections(&[
         ("(= (select (store a i 1) j) k)", "a", "(= i j)", "(and (= i j) (= k 1))"),

@@ -241,9 +241,10 @@ impl<'a> Implicant<'a> {
                 *argument = self.purify(*argument, why)?;
             }
         }
-        let rebuilt = self.proof.terms.rebuild(term, &arguments);
-        if self.proof.terms.op(rebuilt) != self.proof.terms.op(term) {
-            return Err(Stuck::Opaque.into());
+        let (rebuilt, padding) = self.proof.rebuild_congruent(term, &arguments);
+        if let Some(theorem) = padding.theorem() {
+            self.premises.push(theorem);
+            why.assume(&mut self.proof.terms, padding.left, padding.right);
         }
         if rebuilt != term {
             why.merges.push(Merge { left: term, right: rebuilt, reason: MergeReason::Congruence });

@@ -1,7 +1,7 @@
 //! Proved equations, and rewriting with them at any depth.
 
 use super::{Proof, Rule, Theorem};
-use crate::term::{Arguments, Map, Signed, Term, deep};
+use crate::term::{Arguments, Map, Op, REAL, Signed, Term, deep};
 
 /// `left` = `right`, for all values of the free variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,12 +95,24 @@ impl Proof {
     /// Rewrites the arguments of a term, with one equation for each. A binder's variables stay.
     pub fn congruence(&mut self, term: Term, arguments: &[Equation]) -> Equation {
         let rights: Arguments = arguments.iter().map(|equation| equation.right).collect();
-        let rebuilt = self.terms.rebuild(term, &rights);
-        // A quotient of two numbers is a number, which the rule can't match with the quotient.
-        if rebuilt == term || self.terms.op(rebuilt) != self.terms.op(term) {
-            return Equation::reflexive(term);
+        let (rebuilt, padding) = self.rebuild_congruent(term, &rights);
+        let premises = arguments.iter().chain([&padding]).filter_map(|e| e.theorem).collect();
+        let equation = self.rewritten(term, rebuilt, premises);
+        if padding.changes() { self.then_normalise(equation) } else { equation }
+    }
+
+    /// The term with other arguments and the same operator, as congruence needs. A quotient of two
+    /// numbers would be built as a number, so its dividend `a` becomes 1·`a`, by the equation.
+    pub fn rebuild_congruent(&mut self, term: Term, arguments: &[Term]) -> (Term, Equation) {
+        let rebuilt = self.terms.rebuild(term, arguments);
+        match (self.terms.op(term), self.terms.op(rebuilt), arguments) {
+            (Op::Divide, Op::Number(_), &[dividend, divisor]) => {
+                let one = self.terms.number(1, REAL);
+                let padded = self.terms.make(Op::Multiply, REAL, &[one, dividend]);
+                (self.terms.rebuild(term, &[padded, divisor]), self.same_normal(dividend, padded))
+            }
+            _ => (rebuilt, Equation::reflexive(term)),
         }
-        self.rewritten(term, rebuilt, arguments.iter().filter_map(|e| e.theorem).collect())
     }
 
     /// Rewrites the body of a binder.

@@ -130,10 +130,10 @@ impl Cube<'_> {
                 *argument = if literal == *argument { TRUE } else { FALSE };
             }
         }
-        let terms = &mut self.proof.terms;
-        let rebuilt = terms.rebuild(term, &arguments);
-        if terms.op(rebuilt) != terms.op(term) {
-            return Err(OPAQUE);
+        let (rebuilt, padding) = self.proof.rebuild_congruent(term, &arguments);
+        if let Some(theorem) = padding.theorem() {
+            self.premises.push(theorem);
+            why.assume(self.proof.clause(theorem)[0], padding.left, padding.right);
         }
         if rebuilt != term {
             why.merges.push(Merge { left: term, right: rebuilt, reason: MergeReason::Congruence });

@@ -173,7 +173,9 @@ impl Campaign<'_> {
         };
         lab.forget();
         lab.tally.count(PROBLEMS);
-        for trial in oracle::plan(&script, self.solvers, &mut Dice::new(for_plan)) {
+        for trial in
+            oracle::plan(&script, self.solvers, self.options.forge, &mut Dice::new(for_plan))
+        {
             if let Err(failure) = trial.run(&script, lab) {
                 return self.investigate(Case { script, trial, failure }, (seed, number), lab);
             }

@@ -4,6 +4,7 @@ use crate::campaign::{self, State};
 use crate::finding::{Case, Finding, Record, title};
 use crate::lab::Lab;
 use crate::language::script::Script;
+use crate::oracle::FORGING;
 use crate::process::Limits;
 use crate::solver::{KNOWN, Solver};
 use crate::store::{Store, folders};
@@ -70,6 +71,10 @@ pub(crate) struct RunOptions {
     /// A folder of .smt2 files to mutate and recombine
     #[arg(long, value_name = "DIR")]
     pub seeds: Option<PathBuf>,
+    /// The share of problems whose certificates are forged, some twenty times each
+    #[arg(long, value_name = "PERCENT", default_value_t = FORGING)]
+    #[arg(value_parser = clap::value_parser!(u8).range(..=100))]
+    pub forge: u8,
     /// Do only part I of N, counted from 0 or from 1
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub shard: Option<Shard>,

@@ -51,7 +51,7 @@ pub fn produce_then_check(bytes: &[u8]) {
     let script = generate::problem(&mut Dice::new(for_problem));
     let mut lab = Lab::new(&[], Limits { time: TIME, megabytes: 0 });
     lab.in_process = true;
-    for trial in oracle::plan(&script, &[], &mut Dice::new(for_plan)) {
+    for trial in oracle::plan(&script, &[], oracle::FORGING, &mut Dice::new(for_plan)) {
         if let Err(failure) = trial.run(&script, &mut lab) {
             panic!("{}: {}\n{script}", failure.kind, failure.evidence);
         }

@@ -58,7 +58,7 @@ fn json(path: &Path) -> Value {
 #[test]
 fn a_short_campaign_blames_nothing_on_quell() {
     let sandbox = Sandbox::new();
-    sandbox.run("run --no-solver --seed 1 --problems 300 --jobs 2 --out out", &[], 0);
+    sandbox.run("run --no-solver --seed 1 --problems 300 --forge 25 --jobs 2 --out out", &[], 0);
     let tally = sandbox.tally("out");
     for event in [
         "answers compared: sat",

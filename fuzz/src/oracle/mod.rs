@@ -8,7 +8,7 @@ mod elimination;
 mod models;
 mod plan;
 
-pub(crate) use plan::plan;
+pub(crate) use plan::{FORGING, plan};
 
 use crate::failure::Failure;
 use crate::lab::Lab;

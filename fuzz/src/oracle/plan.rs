@@ -9,9 +9,17 @@ use crate::question::{Question, random_eliminator};
 use crate::solver::Solver;
 use crate::subject::{Job, Verb};
 
-pub(crate) fn plan(script: &Script, solvers: &[Solver], dice: &mut Dice) -> Vec<Trial> {
+/// The usual percentage of problems with forgeries, which makes about one forgery per problem.
+pub(crate) const FORGING: u8 = 5;
+
+pub(crate) fn plan(
+    script: &Script,
+    solvers: &[Solver],
+    forging: u8,
+    dice: &mut Dice,
+) -> Vec<Trial> {
     let solver = dice.any(solvers);
-    let mut trials = about_quell(script, solver.map(|solver| solver.name.clone()), dice);
+    let mut trials = about_quell(script, solver.map(|solver| solver.name.clone()), forging, dice);
     if let Some(solver) = solver {
         trials.extend(about_solver(solver, script, dice));
         let other = dice.any(solvers.iter().filter(|other| other.name != solver.name));
@@ -22,7 +30,12 @@ pub(crate) fn plan(script: &Script, solvers: &[Solver], dice: &mut Dice) -> Vec<
 }
 
 /// Trials of quell and its checker. With a solver, they try that too.
-fn about_quell(script: &Script, solver: Option<String>, dice: &mut Dice) -> Vec<Trial> {
+fn about_quell(
+    script: &Script,
+    solver: Option<String>,
+    forging: u8,
+    dice: &mut Dice,
+) -> Vec<Trial> {
     let [simplify, qe, solve, other_solve] =
         [Verb::Simplify, Verb::Qe, Verb::Solve, Verb::Solve].map(|verb| Job::random(verb, dice));
     let mut sometimes = |chance| solver.clone().filter(|_| dice.percent(chance));
@@ -39,8 +52,7 @@ fn about_quell(script: &Script, solver: Option<String>, dice: &mut Dice) -> Vec<
     if dice.percent(5) {
         trials.push(Trial::Repeat(any.clone()));
     }
-    // A trial makes some twenty forgeries, so this comes to about one for each problem.
-    if dice.percent(5) {
+    if dice.percent(forging.into()) {
         trials.push(Trial::Forge { job: any, seed: dice.seed() });
     }
     if !script.mentions(&["forall", "exists", "lambda", "define-fun-rec"]) {

@@ -60,3 +60,13 @@ fn a_file_that_is_no_text_is_refused() {
         assert!(run.stderr.starts_with("error: in.smt2:") && run.stdout.is_empty());
     }
 }
+
+#[test]
+fn line_ends_that_were_converted_twice_stay_in_strings_and_symbols() {
+    let script =
+        "(declare-const |a\nb| Bool)\n(echo \"two\nlines\")\n(assert |a\nb|)\n(check-sat)\n";
+    let script = script.replace('\n', "\r\r\n");
+    let result = quell::simplify(&script, &quell::Options::default()).unwrap();
+    assert!(result.text().contains("\"two\r\r\nlines\""));
+    quell::check(&script, &result.output, &result.certificate).unwrap();
+}

@@ -186,7 +186,8 @@ impl<'a> Implicant<'a> {
     fn explain_atom(&mut self, literal: Term) -> Result<(), Interruption> {
         let mut why = Purification::default();
         let pure = self.purify(literal.positive(), &mut why)?.negated_if(literal.is_negated());
-        if self.proof.terms.has_quantifier(pure) {
+        // The model's value of a nonlinear term need not be the one that its factors give it.
+        if self.proof.terms.has_quantifier(pure) || pure != literal && !self.holds(pure) {
             return Err(Stuck::Opaque.into());
         }
         if pure == literal || self.explained.insert(pure) {

@@ -97,7 +97,11 @@ impl Source {
     }
 
     /// The bytes of a text that was put together from pieces of this one.
-    pub fn encode(&self, text: String) -> Vec<u8> {
+    pub fn encode(&self, mut text: String) -> Vec<u8> {
+        // Reading takes one CR from a line's end, so one that is left needs another.
+        if text.as_bytes().contains(&b'\r') {
+            text = text.replace("\r\n", "\r\r\n");
+        }
         if !self.has_raw_bytes {
             return text.into_bytes();
         }

@@ -57,11 +57,17 @@ pub fn python_package(requirement: &str) -> PathBuf {
     folder
 }
 
-/// The z3 on the `PATH`, or else one that pip installs.
+/// The z3 on the `PATH` if it is recent, or else one that pip installs.
 pub fn z3_program() -> &'static Path {
     static Z3: OnceLock<PathBuf> = OnceLock::new();
     Z3.get_or_init(|| match Command::new("z3").arg("-version").output() {
-        Ok(output) if output.status.success() => PathBuf::from("z3"),
+        Ok(output) if is_recent(&String::from_utf8_lossy(&output.stdout)) => PathBuf::from("z3"),
         _ => python_package("z3-solver>=4.13").join("bin/z3"),
     })
+}
+
+/// Whether a z3 is 4.13 or later. An older one may ignore the limit on its work.
+fn is_recent(version: &str) -> bool {
+    let number = version.split_whitespace().nth(2).unwrap_or_default();
+    number.split('.').map_while(|part| part.parse::<u32>().ok()).ge([4, 13])
 }

@@ -100,8 +100,12 @@ pub fn run(task: &mut Task, theory: Theory) -> bool {
 }
 
 impl Eliminator {
+    fn check_limits(&self, proof: &Proof) -> Result<(), Obstacle> {
+        self.limits.check(proof).map_err(|exhausted| Obstacle(exhausted.to_string().into()))
+    }
+
     pub fn check_budget(&self, proof: &Proof) -> Result<(), Obstacle> {
-        self.limits.check(proof).map_err(|exhausted| Obstacle(exhausted.to_string().into()))?;
+        self.check_limits(proof)?;
         match proof.bytes() <= self.ceiling && self.depth <= DEPTH {
             true => Ok(()),
             false => Err(TOO_MANY_CASES.into()),
@@ -161,6 +165,8 @@ impl Eliminator {
     }
 
     fn attempt(&mut self, proof: &mut Proof, block: Term, variable: Term) -> Outcome {
+        // The next two lines walk the whole block, which may have thousands of variables left.
+        self.check_limits(proof)?;
         (self.theory.screen)(&proof.terms, variable, proof.terms.binder(block).1)?;
         self.begin(proof, block);
         self.check_budget(proof)?;

@@ -2,12 +2,11 @@
 //!
 //! Nothing in the folder is passed over but hidden files, so a query can't go unnoticed.
 
-use crate::read;
+use super::*;
 use quell_certificates::v2::{ANSWERS_HEADER, read_record};
-use quell_checker::{Answer, check_answers};
+use quell_checker::{Answer, Outcome};
 use std::collections::BTreeSet;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The script of each session, in the order of the names.
 fn scripts(folder: &Path) -> io::Result<BTreeSet<PathBuf>> {
@@ -34,59 +33,54 @@ fn whole_records(answers: &[u8]) -> &[u8] {
     }
     let mut rest = answers.strip_prefix(ANSWERS_HEADER).unwrap_or_default();
     loop {
-        let start = answers.len() - rest.len();
-        if let Err(error) = read_record(&mut rest) {
-            let is_cut_short = error.to_string().contains("UnexpectedEnd");
-            return if is_cut_short {
-                &answers[..start]
-            } else {
-                answers
-            };
+        let whole = &answers[..answers.len() - rest.len()];
+        match read_record(&mut rest) {
+            Ok(_) => {}
+            Err(error) if error.to_string().contains("UnexpectedEnd") => return whole,
+            Err(_) => return answers,
         }
     }
 }
 
+/// How many are `unsat`, `sat` and `unknown`.
+fn row(outcomes: &[Outcome]) -> String {
+    let count = |answer| outcomes.iter().filter(|o| o.answer == answer).count();
+    let [unsat, sat, unknown] = [Some(Answer::Unsat), Some(Answer::Sat), None].map(count);
+    format!("\n{unsat:7} {sat:7} {unknown:7}")
+}
+
 /// The exit code and the report. Names are quoted and escaped, so none can start a line.
-pub fn check(folder: &Path, expects_unsat: bool) -> Result<(u8, String), String> {
-    const ANSWERS: [Option<Answer>; 3] = [Some(Answer::Unsat), Some(Answer::Sat), None];
-    let row = |[unsat, sat, unknown]: [usize; 3]| format!("\n{unsat:7} {sat:7} {unknown:7}");
+pub fn check(folder: &Path, expects_unsat: bool) -> Ending {
     let (mut table, mut faults) = (String::new(), String::new());
-    let mut totals = [0; 3];
-    for name in scripts(folder).map_err(|error| format!("{}: {error}", folder.display()))? {
-        let (script, answers) = (
-            folder.join(&name),
-            folder.join(&name).with_extension("answers"),
-        );
+    let mut all = Vec::new();
+    for name in scripts(folder).map_err(|error| complaint(folder, error))? {
+        let script = folder.join(&name);
+        let answers = script.with_extension("answers");
         // A session may have been killed before it made its second file.
         let answers = if answers.exists() {
-            read(answers.as_ref())?
+            read(answers)?
         } else {
             Vec::new()
         };
-        let outcomes = match check_answers(&read(script.as_ref())?, whole_records(&answers)) {
-            Ok(outcomes) => outcomes,
-            Err(failure) => {
-                faults += &format!("\n{name:?}: {failure}");
-                continue;
-            }
-        };
-        let counts = ANSWERS.map(|answer| outcomes.iter().filter(|o| o.answer == answer).count());
-        totals = [0, 1, 2].map(|column| totals[column] + counts[column]);
-        table += &format!("{}  {name:?}", row(counts));
-        for (query, outcome) in (1..).zip(outcomes) {
-            if expects_unsat && outcome.answer != Some(Answer::Unsat) {
-                faults += &format!("\n{name:?}: query {query} is {outcome}");
+        match check_answers(&read(script)?, whole_records(&answers)) {
+            Err(failure) => faults += &format!("\n{name:?}: {failure}"),
+            Ok(outcomes) => {
+                table += &format!("{}  {name:?}", row(&outcomes));
+                for (query, outcome) in (1..).zip(outcomes) {
+                    if expects_unsat && outcome.answer != Some(Answer::Unsat) {
+                        faults += &format!("\n{name:?}: query {query} is {outcome}");
+                    }
+                    all.push(outcome);
+                }
             }
         }
     }
-    let (code, verdict) = match (faults.is_empty(), totals) {
-        (true, [0, 0, 0]) => return Err(format!("{}: it holds no query", folder.display())),
-        (true, _) => (0, "verified archive"),
-        (false, _) => (1, "rejected"),
-    };
-    let totals = row(totals);
-    Ok((
-        code,
-        format!("{verdict}\n  unsat     sat unknown{table}{totals}  in all{faults}"),
-    ))
+    let report = format!("\n  unsat     sat unknown{table}{}  in all", row(&all));
+    if !faults.is_empty() {
+        Ok((1, format!("rejected{report}{faults}")))
+    } else if all.is_empty() {
+        Err(complaint(folder, "it holds no query"))
+    } else {
+        Ok((0, format!("verified archive{report}")))
+    }
 }

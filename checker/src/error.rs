@@ -1,7 +1,6 @@
 //! Why a check fails, and where.
 
-use quell_certificates::DecodeError;
-use std::fmt::{self, Display, Formatter};
+use crate::prelude::*;
 
 /// Why [`check`](crate::check) gave no verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,8 +42,9 @@ pub enum Place {
     Output { line: usize },
 }
 
+/// The documentation of each reason is its message too.
 macro_rules! reasons {
-    ($($name:ident => $text:literal,)*) => {
+    ($(#[doc = $text:literal] $name:ident,)*) => {
         /// The condition that does not hold.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
@@ -54,99 +54,179 @@ macro_rules! reasons {
 
         impl Display for Reason {
             fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-                f.write_str(match self { $(Self::$name => $text,)* })
+                f.write_str(match self { $(Self::$name => $text,)* }.trim_start())
             }
         }
     };
 }
 
 reasons! {
-    TooMuchWork => "this takes far more work than the size of the files allows",
-    TooDeep => "the nesting is more than 1,000,000 deep",
-    BadIndex => "an index is out of range",
-    BadNumber => "a number is malformed, or has more than 1,000,000 digits",
-    NotAscii => "a string in a term must be ASCII",
-    IllSorted => "the number or the sorts of the arguments are wrong",
-    Ambiguous => "this has more than one meaning",
-    IllFounded => "a datatype has no finite value, or is the index of an array inside itself",
-    NotAVariable => "a variable is expected",
-    Repeated => "something is listed twice",
-    Capture => "a binder would capture a variable",
-    WrongShape => "a term does not have the shape that the rule needs",
-    NotAnEquation => "a theorem is not an equation",
-    NotUnit => "a premise has two open literals",
-    NoConflict => "the assumptions lead to no conflict",
-    NoConstraint => "a literal is not a linear constraint of the kind needed",
-    BadMultiplier => "the multiplier of an inequality is not positive",
-    LeavesRemain => "the weighted sum still has leaves",
-    NotAbsurd => "the weighted sum is not absurd",
-    NotAssumed => "a merge names a literal that is not assumed",
-    NotCongruent => "two terms are not congruent",
-    LiteralMissing => "a literal of the premise is not accounted for",
-    VariableIsFree => "a variable is free where it must not be",
-    NormalFormsDiffer => "two normal forms differ",
-    NotLinear => "the variable occurs outside the linear atoms that the rule knows",
-    ContradictoryMerges => "a term is merged with its negation",
-    NoRepresentative => "a class has no representative",
-    RankNotLower => "a representative's child does not rank lower",
-    NotInCore => "a merged term is neither in the core nor congruent to a member of it",
-    BadPeriod => "the period is 0, or a divisor does not divide it",
-    BadScale => "a scale is not a positive integer",
-    BoundaryMissing => "a boundary is missing",
-    InstanceMissing => "an instance that is not false is missing",
-    ExtraInstance => "a disjunct is no instance, or is out of order",
-    PairMissing => "a lower bound is not paired with an upper bound",
-    NotAPair => "a pair is not a lower and an upper bound",
-    InexactShadow => "the elimination is not exact over the integers",
-    PointMissing => "a test point is missing",
-    Circular => "a symbol is defined twice, or after it was used",
-    NotSingle => "the step needs a script with a single query",
-    Misplaced => "the step may not stand beside the other steps",
-    HasAxioms => "the step may not stand beside assumptions or recursive definitions",
-    WrongEquation => "the equation is about another formula",
-    WrongCount => "the number of assertions would change",
-    NotClosed => "a term has a free variable",
-    ForeignSymbol => "an assertion holds a symbol that no script declares",
-    NotPositive => "a quantifier does not occur, or not only positively",
-    NotFresh => "a Skolem symbol is not fresh",
-    WrongArguments => "a Skolem term does not take exactly the quantifier's free variables",
-    NotAValue => "a term is not a value",
-    NotAKey => "a term is not left open, so it can't be assigned",
-    NotFalse => "a literal does not evaluate to false",
-    ConstantRemains => "the result holds a projected constant",
-    EmptyClass => "a class has no members",
-    NoClass => "a variable that needs a class has none, or another one",
-    NotUniversal => "a variable of a class is not universal in every occurrence",
-    NotInSet => "a needed term is not in the set of its class",
-    BadOccurrence => "a variable of a class stands where its set is not sufficient",
-    NotInfinite => "a function that is recursive or used as an array has a position in a class",
-    NotWhole => "a sort can't be shrunk to its ground terms",
-    NotArrayProperty => "an array sort is used outside the array property fragment",
-    DeclarationMissing => "a declaration of the input is missing",
-    CommandDiffers => "a command differs from that of the input",
-    AssertionDiffers => "an assertion differs from the certified one",
-    Unsupported => "this checker does not know that alternative",
-    PolynomialsDiffer => "two terms are not one polynomial",
-    NotInForce => "a literal negates no formula that is in force at the query",
-    NotTrue => "an assertion does not evaluate to true",
-    NothingToInherit => "there is no model to inherit",
-    NoQuery => "there is no query for this record",
-    NoAnswer => "the steps end in neither sat nor unsat",
-    NoClaim => "the output is only a consequence of the input",
-    LogicNarrows => "the logic may not stand for the input's",
-    CommandNotStrict => "only a copy of the input's command may have this form",
-    NotationNotStrict => "only a copy of the input's command may use this notation",
-    OperatorNotStrict => "only a copy of the input's command may use this operator or literal so",
-    SortNotStrict => "only a copy of the input's command may spell a sort so",
-    AttributeNotStrict => "only a copy of the input's command may have this attribute here",
-    ImplicitCoercion => "only a copy of the input's command may leave a sort to the solver",
-    NameNotNew => "a name is neither the input's, nor plain and new",
+    /// this takes far more work than the size of the files allows
+    TooMuchWork,
+    /// the nesting is more than 1,000,000 deep
+    TooDeep,
+    /// an index is out of range
+    BadIndex,
+    /// a number is malformed, or has more than 1,000,000 digits
+    BadNumber,
+    /// a string in a term must be ASCII
+    NotAscii,
+    /// the number or the sorts of the arguments are wrong
+    IllSorted,
+    /// this has more than one meaning
+    Ambiguous,
+    /// a datatype has no finite value, or is the index of an array inside itself
+    IllFounded,
+    /// a variable is expected
+    NotAVariable,
+    /// something is listed twice
+    Repeated,
+    /// a binder would capture a variable
+    Capture,
+    /// a term does not have the shape that the rule needs
+    WrongShape,
+    /// a theorem is not an equation
+    NotAnEquation,
+    /// a premise has two open literals
+    NotUnit,
+    /// the assumptions lead to no conflict
+    NoConflict,
+    /// a literal is not a linear constraint of the kind needed
+    NoConstraint,
+    /// the multiplier of an inequality is not positive
+    BadMultiplier,
+    /// the weighted sum still has leaves
+    LeavesRemain,
+    /// the weighted sum is not absurd
+    NotAbsurd,
+    /// a merge names a literal that is not assumed
+    NotAssumed,
+    /// two terms are not congruent
+    NotCongruent,
+    /// a literal of the premise is not accounted for
+    LiteralMissing,
+    /// a variable is free where it must not be
+    VariableIsFree,
+    /// two normal forms differ
+    NormalFormsDiffer,
+    /// the variable occurs outside the linear atoms that the rule knows
+    NotLinear,
+    /// a term is merged with its negation
+    ContradictoryMerges,
+    /// a class has no representative
+    NoRepresentative,
+    /// a representative's child does not rank lower
+    RankNotLower,
+    /// a merged term is neither in the core nor congruent to a member of it
+    NotInCore,
+    /// the period is 0, or a divisor does not divide it
+    BadPeriod,
+    /// a scale is not a positive integer
+    BadScale,
+    /// a boundary is missing
+    BoundaryMissing,
+    /// an instance that is not false is missing
+    InstanceMissing,
+    /// a disjunct is no instance, or is out of order
+    ExtraInstance,
+    /// a lower bound is not paired with an upper bound
+    PairMissing,
+    /// a pair is not a lower and an upper bound
+    NotAPair,
+    /// the elimination is not exact over the integers
+    InexactShadow,
+    /// a test point is missing
+    PointMissing,
+    /// a symbol is defined twice, or after it was used
+    Circular,
+    /// the step needs a script with a single query
+    NotSingle,
+    /// the step may not stand beside the other steps
+    Misplaced,
+    /// the step may not stand beside assumptions or recursive definitions
+    HasAxioms,
+    /// the equation is about another formula
+    WrongEquation,
+    /// the number of assertions would change
+    WrongCount,
+    /// a term has a free variable
+    NotClosed,
+    /// an assertion holds a symbol that no script declares
+    ForeignSymbol,
+    /// a quantifier does not occur, or not only positively
+    NotPositive,
+    /// a Skolem symbol is not fresh
+    NotFresh,
+    /// a Skolem term does not take exactly the quantifier's free variables
+    WrongArguments,
+    /// a term is not a value
+    NotAValue,
+    /// a term is not left open, so it can't be assigned
+    NotAKey,
+    /// a literal does not evaluate to false
+    NotFalse,
+    /// the result holds a projected constant
+    ConstantRemains,
+    /// a class has no members
+    EmptyClass,
+    /// a variable that needs a class has none, or another one
+    NoClass,
+    /// a variable of a class is not universal in every occurrence
+    NotUniversal,
+    /// a needed term is not in the set of its class
+    NotInSet,
+    /// a variable of a class stands where its set is not sufficient
+    BadOccurrence,
+    /// a function that is recursive or used as an array has a position in a class
+    NotInfinite,
+    /// a sort can't be shrunk to its ground terms
+    NotWhole,
+    /// an array sort is used outside the array property fragment
+    NotArrayProperty,
+    /// a declaration of the input is missing
+    DeclarationMissing,
+    /// a command differs from that of the input
+    CommandDiffers,
+    /// an assertion differs from the certified one
+    AssertionDiffers,
+    /// this checker does not know that alternative
+    Unsupported,
+    /// two terms are not one polynomial
+    PolynomialsDiffer,
+    /// a literal negates no formula that is in force at the query
+    NotInForce,
+    /// an assertion does not evaluate to true
+    NotTrue,
+    /// there is no model to inherit
+    NothingToInherit,
+    /// there is no query for this record
+    NoQuery,
+    /// the steps end in neither sat nor unsat
+    NoAnswer,
+    /// the output is only a consequence of the input
+    NoClaim,
+    /// the logic may not stand for the input's
+    LogicNarrows,
+    /// only a copy of the input's command may have this form
+    CommandNotStrict,
+    /// only a copy of the input's command may use this notation
+    NotationNotStrict,
+    /// only a copy of the input's command may use this operator or literal so
+    OperatorNotStrict,
+    /// only a copy of the input's command may spell a sort so
+    SortNotStrict,
+    /// only a copy of the input's command may have this attribute here
+    AttributeNotStrict,
+    /// only a copy of the input's command may leave a sort to the solver
+    ImplicitCoercion,
+    /// a name is neither the input's, nor plain and new
+    NameNotNew,
 }
 
-pub(crate) type Result<T, E = Reason> = std::result::Result<T, E>;
+pub(crate) type Result<T = (), E = Reason> = std::result::Result<T, E>;
 
 /// States a side condition.
-pub(crate) fn require(condition: bool, otherwise: Reason) -> Result<()> {
+pub(crate) fn require(condition: bool, otherwise: Reason) -> Result {
     if condition { Ok(()) } else { Err(otherwise) }
 }
 
@@ -155,12 +235,19 @@ pub(crate) fn entry<T>(table: &[T], index: u32) -> Result<&T> {
     table.get(index as usize).ok_or(Reason::BadIndex)
 }
 
-impl Reason {
-    pub(crate) fn at(self, place: Place) -> Error {
-        Error::Rejected {
-            place,
-            reason: self,
-        }
+/// Applies `f` to each item, up to the first failure.
+pub(crate) fn try_map<T: Copy, U>(items: &[T], f: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {
+    items.iter().copied().map(f).collect()
+}
+
+/// Turns a failed condition into a rejection.
+pub(crate) trait Locate<T> {
+    fn at(self, place: Place) -> Result<T, Error>;
+}
+
+impl<T> Locate<T> for Result<T> {
+    fn at(self, place: Place) -> Result<T, Error> {
+        self.map_err(|reason| Error::Rejected { place, reason })
     }
 }
 

@@ -17,6 +17,7 @@
 
 mod error;
 mod limits;
+mod numbering;
 mod output;
 mod prelude;
 mod rational;
@@ -33,7 +34,7 @@ pub use error::{Error, Place, Reason, SyntaxError};
 pub use session::{AnswersError, Outcome, Session, check_answers};
 pub use verdict::{Answer, Claim, Guarantee, Report, Verdict};
 
-use quell_certificates::v2::Certificate;
+use prelude::*;
 
 /// Checks that `certificate` turns the script `input` into the script `output`.
 ///
@@ -57,10 +58,10 @@ fn run<B: AsRef<[u8]>>(
     advance: usize,
     rest: impl FnOnce() -> (Option<B>, B),
 ) -> Result<Report, Error> {
-    let mut terms = term::Terms::new(input.len() + advance);
+    let mut terms = Terms::new(input.len() + advance);
     let text = reader::decode(input);
-    let mut expected = reader::Expected::default();
-    let lines = reader::read(&text, &mut terms, &mut expected).map_err(Error::MalformedInput)?;
+    let (mut script, expected) =
+        reader::read(&text, &mut terms, Default::default()).map_err(Error::MalformedInput)?;
     let (output, certificate) = rest();
     let output = output.as_ref().map(B::as_ref);
     let certificate = certificate.as_ref();
@@ -68,23 +69,18 @@ fn run<B: AsRef<[u8]>>(
     terms.fuel.grant((size - advance) as isize);
     let certificate = Certificate::from_bytes(certificate).map_err(Error::Damaged)?;
 
-    let mut script = script::Script { lines };
-    let mut whole = None;
+    let mut whole = Vec::new();
     if let Some(query) = certificate.query {
-        let cut = script
-            .cut(query)
-            .map_err(|reason| reason.at(Place::Query))?;
-        whole = Some(std::mem::replace(&mut script, cut));
+        whole = script;
+        script = script::cut(&whole, query).at(Place::Query)?;
     }
-    let formulas = script.formulas();
+    let formulas = script::formulas(&script);
     let mut no_model = None;
-    let mut problem = steps::Problem::new(&mut terms, &formulas, &mut no_model, &certificate)?;
-    let guarantee = problem.transform(&certificate.steps)?;
-    let answer = problem.answer(guarantee);
+    let problem = steps::transform(&mut terms, &formulas, &mut no_model, &certificate)?;
     let assertions = problem.assertions();
     let report = Report {
-        guarantee,
-        answer,
+        guarantee: problem.guarantee,
+        answer: problem.answer(),
         query: certificate.query,
         projected: problem.projected,
     };
@@ -93,7 +89,7 @@ fn run<B: AsRef<[u8]>>(
         let certified = output::Certified {
             script,
             assertions,
-            skolems: problem.skolems.into_iter().collect(),
+            skolems: problem.skolems,
             whole,
         };
         let text = if output == input {
@@ -121,7 +117,7 @@ fn verdict(report: Report) -> Result<Verdict, Error> {
         Guarantee::Equivalent => Claim::Equivalent,
         Guarantee::Equisatisfiable | Guarantee::Elimination => Claim::Equisatisfiable,
         Guarantee::Projection => Claim::Projection,
-        Guarantee::Consequence => return Err(Reason::NoClaim.at(Place::Query)),
+        Guarantee::Consequence => return Err(NoClaim).at(Place::Query),
     };
     Ok(Verdict {
         claim,

@@ -11,25 +11,20 @@ use std::cell::Cell;
 pub const MAX_DEPTH: u32 = 1_000_000;
 pub const MAX_DIGITS: usize = 1_000_000;
 
-#[derive(Clone)]
+/// What each budget allows before any file adds to it.
+const ALLOWANCE: isize = 1 << 28;
+
+/// The balance of each budget: what files have added, less what has been paid.
+#[derive(Clone, Default)]
 pub struct Fuel {
     /// One is about one visit of a term.
     steps: Cell<isize>,
     bytes: Cell<isize>,
 }
 
-impl Default for Fuel {
-    fn default() -> Self {
-        Self {
-            steps: Cell::new(1 << 28),
-            bytes: Cell::new(1 << 28),
-        }
-    }
-}
-
-fn pay(budget: &Cell<isize>, price: usize) -> Result<()> {
+fn pay(budget: &Cell<isize>, price: usize) -> Result {
     let rest = budget.get().saturating_sub_unsigned(price);
-    require(rest >= 0, TooMuchWork).map(|()| budget.set(rest))
+    require(rest >= -ALLOWANCE, TooMuchWork).map(|()| budget.set(rest))
 }
 
 impl Fuel {
@@ -45,12 +40,12 @@ impl Fuel {
         self.bytes.set(earlier.bytes.get());
     }
 
-    pub fn spend(&self, steps: usize) -> Result<()> {
+    pub fn spend(&self, steps: usize) -> Result {
         pay(&self.steps, steps)
     }
 
     /// Pays for memory that may stay in use.
-    pub fn keep(&self, bytes: usize) -> Result<()> {
+    pub fn keep(&self, bytes: usize) -> Result {
         pay(&self.bytes, bytes)
     }
 

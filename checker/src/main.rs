@@ -4,9 +4,10 @@
 mod archive;
 
 use quell_checker::{Error, check_answers, verify};
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 const USAGE: &str = "\
@@ -35,11 +36,16 @@ Examples:
 
 const MAX_FILE_BYTES: u64 = 1 << 31;
 
-fn read(path: &OsStr) -> Result<Vec<u8>, String> {
+fn complaint(path: &Path, fault: impl std::fmt::Display) -> String {
+    format!("{}: {fault}", path.display())
+}
+
+fn read(path: impl AsRef<Path>) -> Result<Vec<u8>, String> {
+    let path = path.as_ref();
     let read = || -> io::Result<Vec<u8>> {
-        let (source, size): (Box<dyn Read>, _) = match path == "-" {
+        let (source, size): (Box<dyn Read>, _) = match path.as_os_str() == "-" {
             true => (Box::new(io::stdin()), 0),
-            false => (Box::new(File::open(path)?), std::fs::metadata(path)?.len()),
+            false => (Box::new(File::open(path)?), path.metadata()?.len()),
         };
         let mut bytes = Vec::new();
         if size < MAX_FILE_BYTES {
@@ -50,11 +56,13 @@ fn read(path: &OsStr) -> Result<Vec<u8>, String> {
         }
         Err(io::Error::other("a file must be smaller than 2 GiB"))
     };
-    read().map_err(|error| format!("{}: {error}", path.display()))
+    read().map_err(|error| complaint(path, error))
 }
 
 /// The exit code with what goes to standard output, or else a complaint.
-fn run(arguments: &[OsString]) -> Result<(u8, String), String> {
+type Ending = Result<(u8, String), String>;
+
+fn run(arguments: &[OsString]) -> Ending {
     match arguments {
         [flag] if flag == "--help" || flag == "-h" => Ok((0, USAGE.into())),
         [flag] if flag == "--version" || flag == "-V" => {

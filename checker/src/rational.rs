@@ -1,9 +1,8 @@
 //! Exact rationals. Nearly all of them are small integers, which need no allocation.
 
-use crate::limits::MAX_DIGITS;
 use crate::prelude::*;
 use dashu_int::IBig;
-use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
+use dashu_int::ops::{BitTest, Gcd};
 use dashu_ratio::RBig;
 use std::borrow::Cow;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -64,10 +63,7 @@ impl Rational {
     }
 
     pub fn is_integer(&self) -> bool {
-        match self {
-            Small(_) => true,
-            Big(value) => value.denominator().is_one(),
-        }
+        self.big().denominator().is_one()
     }
 
     pub fn is_positive(&self) -> bool {
@@ -121,15 +117,9 @@ impl Rational {
             (Small(1), Small(_)) => ONE,
             (Small(_), Small(_)) => other.gcd(&self.modulo(other)),
             _ => {
-                let a = self.big();
-                let b = other.big();
-                let c = a.denominator();
-                let d = b.denominator();
-                let common = a
-                    .numerator()
-                    .unsigned_abs()
-                    .gcd(b.numerator().unsigned_abs());
-                RBig::from_parts(common.into(), c / c.gcd(d) * d).into()
+                let (a, c) = self.big().into_owned().into_parts();
+                let (b, d) = other.big().into_owned().into_parts();
+                RBig::from_parts(a.gcd(b).into(), &c / (&c).gcd(&d) * d).into()
             }
         }
     }

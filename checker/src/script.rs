@@ -1,7 +1,7 @@
 //! What a script asks: its assertions and queries, or the one query that is cut out of it.
 
 use crate::prelude::*;
-use crate::reader::{Command, Line};
+use crate::reader::{Command::*, Line};
 
 /// The formulas of a problem, with indexes that make citing one cheap.
 #[derive(Default)]
@@ -32,75 +32,68 @@ impl Formulas {
     }
 }
 
-pub struct Script<'a> {
-    pub lines: Vec<Line<'a>>,
-}
-
-impl<'a> Script<'a> {
-    /// The script that asks only the query with this number, counted from 1.
-    pub fn cut(&self, query: u32) -> Result<Self> {
-        let lines = self.lines.iter().enumerate();
-        let mut queries = lines.filter(|(_, line)| matches!(line.command, Command::Query(..)));
-        let found = query
-            .checked_sub(1)
-            .and_then(|skipped| queries.nth(skipped as usize));
-        let Some((
-            end,
+/// The script that asks only the query with this number, counted from 1.
+pub fn cut<'a>(script: &[Line<'a>], query: u32) -> Result<Vec<Line<'a>>> {
+    let mut parts = script.split_inclusive(|line| matches!(line.command, Query(..)));
+    let part = parts.nth(query.checked_sub(1).ok_or(BadIndex)? as usize);
+    let Some(
+        [
+            ..,
             last @ Line {
-                command: Command::Query(assumptions, _),
+                command: Query(assumptions, _),
                 ..
             },
-        )) = found
-        else {
-            return Err(BadIndex);
-        };
-        let mut lines = Vec::new();
-        let mut floor = i64::MAX;
-        for line in self.lines[..end].iter().rev() {
-            match line.command {
-                Command::Reset => break,
-                Command::Pop | Command::ResetAssertions => floor = floor.min(line.level),
-                Command::Push | Command::Query(..) | Command::PassedThrough => {}
-                _ if line.level <= floor => lines.push(line.clone()),
-                _ => {}
-            }
+        ],
+    ) = part
+    else {
+        return Err(BadIndex);
+    };
+    let mut lines = Vec::new();
+    let mut floor = i64::MAX;
+    for line in script
+        .iter()
+        .rev()
+        .skip_while(|line| line.offset > last.offset)
+    {
+        match line.command {
+            Reset => break,
+            Pop | ResetAssertions => floor = floor.min(line.level),
+            Push | Query(..) | PassedThrough => {}
+            _ if line.level <= floor => lines.push(line.clone()),
+            _ => {}
         }
-        lines.reverse();
-        let commands = assumptions.iter().map(|&term| Command::Assert(term));
-        let commands = commands.chain([Command::Query(Vec::new(), "")]);
-        lines.extend(commands.map(|command| Line { command, ..*last }));
-        Ok(Self { lines })
     }
+    lines.reverse();
+    let commands = assumptions.iter().copied().map(Assert);
+    let commands = commands.chain([Query(Vec::new(), "")]);
+    lines.extend(commands.map(|command| Line { command, ..*last }));
+    Ok(lines)
+}
 
-    fn commands(&self) -> impl Iterator<Item = &Command<'a>> {
-        self.lines.iter().map(|line| &line.command)
-    }
-
-    pub fn formulas(&self) -> Formulas {
-        let mut formulas = Formulas::default();
-        for command in self.commands() {
-            match command {
-                Command::Assert(term) => formulas.assert(*term),
-                Command::Query(terms, _) => formulas.assumptions.extend(terms),
-                Command::Define(term) => formulas.definitions.push(*term),
-                _ => {}
-            }
+pub fn formulas(script: &[Line]) -> Formulas {
+    let mut formulas = Formulas::default();
+    for line in script {
+        match line.command {
+            Assert(term) => formulas.assert(term),
+            Query(ref terms, _) => formulas.assumptions.extend(terms),
+            Define(term) => formulas.definitions.push(term),
+            _ => {}
         }
-        formulas
-            .fixed
-            .extend(formulas.assumptions.iter().chain(&formulas.definitions));
-        formulas.is_single = self.is_single();
-        formulas
     }
+    formulas
+        .fixed
+        .extend(formulas.assumptions.iter().chain(&formulas.definitions));
+    formulas.is_single = is_single(script);
+    formulas
+}
 
-    /// Whether there is one query, which sees every assertion and recursive definition.
-    pub fn is_single(&self) -> bool {
-        use Command::*;
-        let mut after = self.commands();
-        let mut before = after
-            .by_ref()
-            .take_while(|command| !matches!(command, Query(..)));
-        before.all(|command| !matches!(command, Pop | ResetAssertions | Reset))
-            && after.all(|command| !matches!(command, Query(..) | Assert(_) | Define(_)))
-    }
+/// Whether there is one query, which sees every assertion and recursive definition.
+pub fn is_single(script: &[Line]) -> bool {
+    let mut is_asked = false;
+    script.iter().all(|line| match line.command {
+        Query(..) => !mem::replace(&mut is_asked, true),
+        Assert(_) | Define(_) => !is_asked,
+        Pop | ResetAssertions | Reset => is_asked,
+        _ => true,
+    })
 }

@@ -3,14 +3,9 @@
 //! The script is read once. A query's record is checked against the formulas in force, and then
 //! its terms are taken back. A `pop` takes back those of its scope. The budgets go back with them.
 
-use crate::Answer;
 use crate::prelude::*;
-use crate::reader::{self, Command, Context, Line};
-use crate::script::Formulas;
-use crate::steps::{Model, Problem};
-use crate::term::Mark;
-use format::{Certificate, DecodeError};
-use std::fmt::{self, Display, Formatter};
+use crate::reader::{self, Command::*, Context, Lexer, Line};
+use crate::{script::Formulas, steps};
 
 /// What has been verified of one query.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -47,7 +42,7 @@ pub struct Session {
     definition_levels: Vec<i64>,
     /// For rising levels, the table of terms before the first command of that level.
     marks: Vec<(i64, Mark)>,
-    model: Option<Model>,
+    model: Option<steps::Model>,
     queries: u32,
     /// Whether the formulas are those of the latest query.
     is_at_query: bool,
@@ -57,10 +52,6 @@ pub struct Session {
 
 /// The level of an assumption, which is gone at the next command that bears on the formulas.
 const ASSUMED: i64 = i64::MAX;
-
-fn require_of_query(condition: bool, otherwise: Reason) -> Result<(), Error> {
-    require(condition, otherwise).or(Err(otherwise.at(Place::Query)))
-}
 
 impl Default for Session {
     fn default() -> Self {
@@ -85,8 +76,8 @@ impl Default for Session {
 impl Session {
     /// Reads whole commands. Once one is refused, every later call gives the same error.
     pub fn read(&mut self, text: &str) -> Result<(), Error> {
-        let (text, mut position) = (reader::utf8(text.as_bytes()), 0);
-        while self.read_to_query(&text, &mut position)? {}
+        let mut lexer = Lexer::new(text);
+        while self.read_to_query(&mut lexer)? {}
         Ok(())
     }
 
@@ -103,7 +94,7 @@ impl Session {
     }
 
     /// Reads up to the end of the next query, and says whether there was one.
-    fn read_to_query(&mut self, text: &str, position: &mut usize) -> Result<bool, Error> {
+    fn read_to_query(&mut self, lexer: &mut Lexer) -> Result<bool, Error> {
         let queries = self.queries;
         while self.refusal.is_ok() && self.queries == queries {
             let level = self.context.scope.level;
@@ -112,12 +103,12 @@ impl Session {
                 self.marks.push((level, self.terms.mark()));
             }
             // The length of a command is known only once it is read, so it may borrow on the rest.
-            self.terms.fuel.grant((text.len() - *position) as isize);
-            let read = reader::read_next(text, position, &mut self.terms, &mut self.context);
-            self.terms.fuel.grant(-((text.len() - *position) as isize));
+            self.terms.fuel.grant(lexer.rest().len() as isize);
+            let read = reader::read_next(lexer, &mut self.terms, &mut self.context);
+            self.terms.fuel.grant(-(lexer.rest().len() as isize));
             match read {
-                Ok(Some(lines)) => lines.into_iter().for_each(|line| self.obey(line)),
-                Ok(None) => return Ok(false),
+                Ok(lines) if lines.is_empty() => return Ok(false),
+                Ok(lines) => lines.into_iter().for_each(|line| self.obey(line)),
                 Err(error) => self.refusal = Err(Error::MalformedInput(error)),
             }
             // A global declaration outlives its scope, and so must the terms that it holds.
@@ -129,7 +120,6 @@ impl Session {
     }
 
     fn obey(&mut self, line: Line) {
-        use Command::*;
         self.pop_to(match line.command {
             Assert(_) | Define(_) | Query(..) => ASSUMED - 1,
             Pop | ResetAssertions => line.level,
@@ -167,14 +157,11 @@ impl Session {
         while self.assertion_levels.pop_if(|last| *last > level).is_some() {
             self.formulas.pop_assertion();
         }
-        while self
-            .definition_levels
-            .pop_if(|last| *last > level)
-            .is_some()
-        {
+        let kept = self.definition_levels.partition_point(|&l| l <= level);
+        self.definition_levels.truncate(kept);
+        for axiom in self.formulas.definitions.drain(kept..) {
             // No two are the same, since each is about a function of its own.
-            let axiom = self.formulas.definitions.pop();
-            axiom.map(|axiom| self.formulas.fixed.remove(&axiom));
+            self.formulas.fixed.remove(&axiom);
         }
         while let Some((_, mark)) = self.marks.pop_if(|last| last.0 > level) {
             self.terms.undo(&mark);
@@ -187,13 +174,14 @@ impl Session {
     /// Takes a record off the front of the bytes, and checks it.
     fn check_next(&mut self, bytes: &mut &[u8]) -> Result<Outcome, Error> {
         self.refusal.clone()?;
-        require_of_query(self.is_at_query, NoQuery)?;
+        require(self.is_at_query, NoQuery).at(Place::Query)?;
         let before = bytes.len();
         let Some(certificate) = format::read_record(bytes).map_err(Error::Damaged)? else {
             return Ok(Outcome::default());
         };
         let mark = self.terms.mark();
         let declared = self.terms.functions.len();
+
         self.terms.fuel.grant((before - bytes.len()) as isize);
         let outcome = self.answer(&certificate);
         self.terms.undo(&mark);
@@ -203,25 +191,21 @@ impl Session {
 
     fn answer(&mut self, certificate: &Certificate) -> Result<Outcome, Error> {
         let is_for_this = certificate.query.is_none_or(|query| query == self.queries);
-        require_of_query(is_for_this, BadIndex)?;
-        let mut problem = Problem::new(
+        require(is_for_this, BadIndex).at(Place::Query)?;
+        let problem = steps::transform(
             &mut self.terms,
             &self.formulas,
             &mut self.model,
             certificate,
         )?;
-        let guarantee = problem.transform(&certificate.steps)?;
-        let answer = problem.answer(guarantee).ok_or(NoAnswer.at(Place::Query))?;
-        let core = match answer {
+        let answer = problem.answer();
+        let core = match answer.ok_or(NoAnswer).at(Place::Query)? {
             Answer::Sat => Vec::new(),
             Answer::Unsat => problem
                 .core
                 .unwrap_or_else(|| (0..self.formulas.assertions.len()).collect()),
         };
-        Ok(Outcome {
-            answer: Some(answer),
-            core,
-        })
+        Ok(Outcome { answer, core })
     }
 }
 
@@ -240,15 +224,16 @@ pub fn check_answers(input: &[u8], answers: &[u8]) -> Result<Vec<Outcome>, Answe
     let mut check = || {
         let records = answers.strip_prefix(format::ANSWERS_HEADER);
         let mut records = records.ok_or(Error::Damaged(DecodeError::NotAnAnswersFile))?;
-        let (text, mut position) = (reader::decode(input), 0);
+        let text = reader::decode(input);
+        let mut lexer = Lexer::new(&text);
         let mut session = Session::default();
-        while session.read_to_query(&text, &mut position)? {
+        while session.read_to_query(&mut lexer)? {
             outcomes.push(match records {
                 [] => Outcome::default(),
                 _ => session.check_next(&mut records)?,
             });
         }
-        require_of_query(records.is_empty(), NoQuery)
+        require(records.is_empty(), NoQuery).at(Place::Query)
     };
     match check() {
         Ok(()) => Ok(outcomes),

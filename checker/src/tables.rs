@@ -1,8 +1,6 @@
 //! The certificate's sorts, numbers, Skolem symbols and terms, rebuilt in the checker's own tables.
 
 use crate::prelude::*;
-use crate::term::Function;
-use std::ops::Range;
 
 #[derive(Default)]
 pub struct Tables {
@@ -15,8 +13,8 @@ pub struct Tables {
 }
 
 impl Tables {
-    pub fn import(certificate: &format::Certificate, terms: &mut Terms) -> Result<Self, Error> {
-        let at = |table, index| move |reason: Reason| reason.at(Place::Table { table, index });
+    pub fn import(certificate: &Certificate, terms: &mut Terms) -> Result<Self, Error> {
+        let place = |table, index| Place::Table { table, index };
         let declared = terms.functions.len() as u32;
         let mut tables = Self {
             skolems: declared..declared,
@@ -24,21 +22,21 @@ impl Tables {
         };
         for (index, sort) in certificate.sorts.iter().enumerate() {
             let sort = tables.import_sort(sort, &mut terms.sorts);
-            tables.sorts.push(sort.map_err(at("sort", index))?);
+            tables.sorts.push(sort.at(place("sort", index))?);
         }
         for (index, text) in certificate.numbers.iter().enumerate() {
             let number = Rational::fraction(text).and_then(|number| terms.fuel.afford(number));
-            tables.numbers.push(number.map_err(at("number", index))?);
+            tables.numbers.push(number.at(place("number", index))?);
         }
         for (index, skolem) in certificate.skolems.iter().enumerate() {
-            let function = tables.import_skolem(skolem);
-            terms
-                .functions
-                .push(function.map_err(at("Skolem symbol", index))?);
+            let function = tables
+                .import_skolem(skolem)
+                .at(place("Skolem symbol", index))?;
+            terms.functions.push(function);
             tables.skolems.end += 1;
         }
         for (index, node) in certificate.nodes.iter().enumerate() {
-            let term = tables.import_node(node, terms).map_err(at("node", index))?;
+            let term = tables.import_node(node, terms).at(place("node", index))?;
             tables.nodes.push((term, terms.sort(term) == BOOL));
         }
         Ok(tables)
@@ -49,7 +47,7 @@ impl Tables {
     }
 
     fn sorts(&self, sorts: &[format::Sort]) -> Result<Vec<Sort>> {
-        sorts.iter().map(|&sort| self.sort(sort)).collect()
+        try_map(sorts, |sort| self.sort(sort))
     }
 
     pub fn number(&self, number: format::Number) -> Result<&Rational> {
@@ -72,7 +70,7 @@ impl Tables {
     }
 
     pub fn terms(&self, terms: &[format::Term]) -> Result<Vec<Term>> {
-        terms.iter().map(|&term| self.term(term)).collect()
+        try_map(terms, |term| self.term(term))
     }
 
     /// A term that must be Boolean.
@@ -82,37 +80,28 @@ impl Tables {
     }
 
     pub fn formulas(&self, terms: &[format::Term]) -> Result<Vec<Term>> {
-        terms.iter().map(|&term| self.formula(term)).collect()
-    }
-
-    pub fn point(&self, point: format::Point) -> Result<Point> {
-        Ok(match point {
-            format::Point::At(term) => At(self.term(term)?),
-            format::Point::Above(term) => Above(self.term(term)?),
-            format::Point::Below(term) => Below(self.term(term)?),
-            format::Point::MinusInfinity => MinusInfinity,
-            format::Point::PlusInfinity => PlusInfinity,
-        })
+        try_map(terms, |term| self.formula(term))
     }
 
     fn import_sort(&self, sort: &format::SortNode, sorts: &mut Sorts) -> Result<Sort> {
         use format::SortNode::*;
-        let (head, arguments) = match sort {
-            Bool => (Head::Bool, vec![]),
-            Int => (Head::Int, vec![]),
-            Real => (Head::Real, vec![]),
-            Array { index, element } => (Head::Array, self.sorts(&[*index, *element])?),
-            Declared { index, arguments } => (Head::Declared(*index), self.sorts(arguments)?),
+        match sort {
+            Bool => Ok(BOOL),
+            Int => Ok(INT),
+            Real => Ok(REAL),
+            Array { index, element } => sorts.make(Head::Array, self.sorts(&[*index, *element])?),
+            Declared { index, arguments } => {
+                sorts.make(Head::Declared(*index), self.sorts(arguments)?)
+            }
             Theory {
                 name,
                 indices,
                 arguments,
-            } => (
-                Sorts::built_in(name, indices).ok_or(IllSorted)?,
-                self.sorts(arguments)?,
-            ),
-        };
-        sorts.make(head, arguments)
+            } => {
+                let head = Sorts::built_in(name, indices).ok_or(IllSorted)?;
+                sorts.make(head, self.sorts(arguments)?)
+            }
+        }
     }
 
     fn import_skolem(&self, skolem: &format::Skolem) -> Result<Function> {

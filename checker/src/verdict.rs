@@ -1,6 +1,6 @@
 //! What a check of IN and OUT has verified, and the lines that say so.
 
-use std::fmt::{self, Display, Formatter};
+use crate::prelude::*;
 
 /// What [`verify`](crate::verify) has verified.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,18 +55,21 @@ pub enum Answer {
     Unsat,
 }
 
+/// The word for a guarantee or an answer is its name.
+fn word(name: impl fmt::Debug) -> String {
+    format!("{name:?}").to_lowercase()
+}
+
 fn write_lines(
     f: &mut Formatter,
     guarantee: impl fmt::Debug,
     answer: Option<Answer>,
     query: Option<u32>,
 ) -> fmt::Result {
-    write!(f, "verified {}", format!("{guarantee:?}").to_lowercase())?;
-    f.write_str(match answer {
-        Some(Answer::Sat) => "\nsat",
-        Some(Answer::Unsat) => "\nunsat",
-        None => "",
-    })?;
+    write!(f, "verified {}", word(guarantee))?;
+    if let Some(answer) = answer {
+        write!(f, "\n{}", word(answer))?;
+    }
     query.map_or(Ok(()), |query| write!(f, "\nquery {query}"))
 }
 

@@ -22,27 +22,18 @@ fn theories(name: &str) -> Option<String> {
     Some(all + letters)
 }
 
-/// What the two scripts hold that bears on their logics.
-pub struct Logics {
-    pub output_has_binder: bool,
-    /// Whether they declare a name that another theory would give the solver's own meaning.
-    pub hides_built_in: bool,
-}
-
-impl Logics {
-    pub fn may_replace(&self, old: &str, new: &str) -> bool {
-        if new == old || new == "ALL" && !self.hides_built_in {
-            return true;
-        }
-        let Some((had, has)) = theories(old).zip(theories(new)) else {
-            return false;
-        };
-        let keeps_theories = had.chars().all(|theory| has.contains(theory));
-        // Functions, sums and products bring no names with them.
-        let adds_no_names = has.chars().all(|t| "usp".contains(t) || had.contains(t));
-        let loses_quantifiers = new.starts_with("QF_") && !old.starts_with("QF_");
-        keeps_theories
-            && (adds_no_names || !self.hides_built_in)
-            && !(loses_quantifiers && self.output_has_binder)
+/// `hides_built_in` says whether the scripts declare a name that another theory would give the
+/// solver's own meaning, and `has_binder` whether OUT has one.
+pub fn may_replace(old: &str, new: &str, hides_built_in: bool, has_binder: bool) -> bool {
+    if new == old || new == "ALL" && !hides_built_in {
+        return true;
     }
+    let Some((had, has)) = theories(old).zip(theories(new)) else {
+        return false;
+    };
+    let keeps_theories = had.chars().all(|theory| has.contains(theory));
+    // Functions, sums and products bring no names with them.
+    let adds_no_names = has.chars().all(|t| "usp".contains(t) || had.contains(t));
+    let loses_quantifiers = new.starts_with("QF_") && !old.starts_with("QF_");
+    keeps_theories && (adds_no_names || !hides_built_in) && !(loses_quantifiers && has_binder)
 }

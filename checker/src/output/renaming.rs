@@ -3,7 +3,7 @@
 //! Walking with an environment could not remember anything, and a DAG would unfold. Instead two
 //! binders are compared once, and yield the pairs of free variables that must correspond.
 
-use crate::prelude::*;
+use super::*;
 
 type Pair = (Term, Term);
 
@@ -30,7 +30,7 @@ impl<'a> Renaming<'a> {
         }
     }
 
-    pub fn require_same(&mut self, a: Term, b: Term) -> Result<()> {
+    pub fn require_same(&mut self, a: Term, b: Term) -> Result {
         require(
             self.terms.is_closed(a) && self.terms.is_closed(b),
             NotClosed,
@@ -38,7 +38,7 @@ impl<'a> Renaming<'a> {
         self.compare(a, b, &mut Region::default())
     }
 
-    fn compare(&mut self, a: Term, b: Term, region: &mut Region) -> Result<()> {
+    fn compare(&mut self, a: Term, b: Term, region: &mut Region) -> Result {
         let terms = self.terms;
         let is_closed = terms.is_closed(a) && terms.is_closed(b);
         terms.fuel.spend(1)?;
@@ -52,7 +52,7 @@ impl<'a> Renaming<'a> {
         }
         let shape = |t: Term| (t.is_negated(), terms.sort(t), terms.arguments(t).len());
         require(shape(a) == shape(b), AssertionDiffers)?;
-        if let (Op::Variable(..), Op::Variable(..)) = (terms.op(a), terms.op(b)) {
+        if let (Variable(..), Variable(..)) = (terms.op(a), terms.op(b)) {
             region.variables.push((a.node(), b.node()));
             return Ok(());
         }
@@ -64,37 +64,32 @@ impl<'a> Renaming<'a> {
                     .iter()
                     .try_for_each(|&(x, y)| self.compare(x, y, region));
             }
-            let mut arguments = terms.arguments(a).iter().zip(terms.arguments(b));
-            arguments.try_for_each(|(&a, &b)| self.compare(a, b, region))
+            self.compare_arguments(a, b, region)
         })
+    }
+
+    fn compare_arguments(&mut self, a: Term, b: Term, region: &mut Region) -> Result {
+        zip(self.terms.arguments(a), self.terms.arguments(b))
+            .try_for_each(|(&a, &b)| self.compare(a, b, region))
     }
 
     fn compare_binders(&mut self, a: Term, b: Term) -> Result<Rc<[Pair]>> {
         if let Some(known) = self.binders.get(&(a, b)) {
             return Ok(known.clone());
         }
-        let (left, right) = (self.terms.arguments(a), self.terms.arguments(b));
         // The variables are compared like the bodies, for their sorts.
         let mut region = Region::default();
-        left.iter()
-            .zip(right)
-            .try_for_each(|(&a, &b)| self.compare(a, b, &mut region))?;
-        let places = |all: &[Term]| -> TermMap<usize> {
-            all[..all.len() - 1].iter().copied().zip(0..).collect()
-        };
-        let (left, right) = (places(left), places(right));
+        self.compare_arguments(a, b, &mut region)?;
+        // Each bound variable has a place, counted from the body.
+        let places = |binder| zip(self.terms.arguments(binder).iter().rev().skip(1), 0..).collect();
+        let [left, right]: [FxHashMap<_, usize>; 2] = [a, b].map(places);
+        let mut pairs = region.variables;
         require(
-            region
-                .variables
-                .iter()
-                .all(|(x, y)| left.get(x) == right.get(y)),
+            pairs.iter().all(|(x, y)| left.get(x) == right.get(y)),
             AssertionDiffers,
         )?;
-        let free: Rc<[Pair]> = region
-            .variables
-            .into_iter()
-            .filter(|(x, _)| !left.contains_key(x))
-            .collect();
+        pairs.retain(|(x, _)| !left.contains_key(x));
+        let free: Rc<[Pair]> = pairs.into();
         self.binders.insert((a, b), free.clone());
         Ok(free)
     }

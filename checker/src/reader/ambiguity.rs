@@ -16,17 +16,14 @@ impl Application<'_> {
     /// coerces in every direction among Bool, Int and Real.
     fn could_take(&self, symbol: &Symbol) -> bool {
         let is_scalar = |sort: Sort| sort == BOOL || sort.is_numeric();
-        let could_pass = |(&parameter, &operand): (&Sort, &Term)| {
-            let sort = self.terms.sort(operand);
-            sort == parameter || is_scalar(sort) && is_scalar(parameter)
-        };
-        let mut pairs = symbol.parameters.iter().zip(&*self.operands);
+        let could_pass = |(&p, sort)| sort == p || is_scalar(sort) && is_scalar(p);
+        let mut pairs = zip(&*symbol.parameters, self.terms.sorts_of(self.operands));
         symbol.parameters.len() == self.operands.len() && pairs.all(could_pass)
     }
 
     /// Solvers agree on a symbol that fits exactly, unless another that is a macro could take its
     /// place. Any other choice, that of a built-in too, must be the only one possible.
-    pub fn require_no_rival(&self, entry: &Entry, chosen: Option<(&Symbol, bool)>) -> Result<()> {
+    pub fn require_no_rival(&self, entry: &Entry, chosen: Option<(&Symbol, bool)>) -> Result {
         let is_exact = chosen.is_some_and(|(_, is_coerced)| !is_coerced);
         let is_rival = |symbol: &Symbol| {
             let is_chosen = chosen.is_some_and(|(chosen, _)| std::ptr::eq(chosen, symbol));
@@ -46,7 +43,7 @@ impl Application<'_> {
     }
 }
 
-pub fn require_one_reading(condition: bool, name: &str) -> Parsed<()> {
+pub fn require_one_reading(condition: bool, name: &str) -> Parsed {
     demand(
         condition,
         name,
@@ -55,7 +52,7 @@ pub fn require_one_reading(condition: bool, name: &str) -> Parsed<()> {
 }
 
 /// Of two parameters with one name z3 takes the first and cvc5 the last. z3 keeps a built-in.
-pub fn require_clear_parameters(names: &[&str]) -> Parsed<()> {
+pub fn require_clear_parameters(names: &[&str]) -> Parsed {
     let mut seen = FxHashSet::default();
     names.iter().try_for_each(|name| {
         require_one_reading(
@@ -73,7 +70,7 @@ impl Reader<'_, '_> {
         name: &str,
         parameters: &[&str],
         template: Sort,
-    ) -> Parsed<()> {
+    ) -> Parsed {
         let hides_sort = parameters.iter().any(|p| self.scope.sort(p).is_some());
         let element = self.terms.sorts.simple(Head::Parameter(0));
         let is_set = name == "Set" && self.terms.sorts.array(template) == Ok((element, BOOL));
@@ -83,7 +80,7 @@ impl Reader<'_, '_> {
 
     /// For older z3 a power of Ints is a Real, which a macro of sort Int rounds down. So a power
     /// that may be a fraction stands in no definition, and in no command that uses one.
-    pub fn require_power_apart_from_macros(&self, command: &str) -> Parsed<()> {
+    pub fn require_power_apart_from_macros(&self, command: &str) -> Parsed {
         let has_macro = command.starts_with("define-") || self.uses_macro;
         require_one_reading(!(self.has_fractional_power && has_macro), "^")
     }

@@ -48,8 +48,8 @@ impl Application<'_> {
             (name, []) if let Some(constructor) = name.strip_prefix("is-") => {
                 (self.tester(constructor), Found::Declared)
             }
-            ("as-array", &[f]) => (scope.function(f).map(Op::AsArray), Found::Extension),
-            ("map", &[f]) => (scope.function(f).map(Op::Map), Found::Extension),
+            ("as-array", &[f]) => (scope.function(f).map(AsArray), Found::Extension),
+            ("map", &[f]) => (scope.function(f).map(Map), Found::Extension),
             _ => return self.built_in(),
         };
         self.found = found;
@@ -60,7 +60,7 @@ impl Application<'_> {
         let datatype = self.terms.sort(*self.operands.first()?);
         let constructors = self.terms.sorts.constructors(datatype);
         let index = constructors.iter().position(|known| known.name == name)?;
-        Some(Op::Is(index as u32))
+        Some(Is(index as u32))
     }
 
     /// The only symbol that takes the operands as they are, or else after coercion, and which.
@@ -82,8 +82,7 @@ impl Application<'_> {
     fn fit(&self, symbol: &Symbol, coercing: bool) -> Option<Vec<Option<Sort>>> {
         let mut values = vec![None; symbol.generics];
         let mut unify = |template, sort| self.terms.sorts.unify(template, sort, &mut values);
-        let sorts = self.operands.iter().map(|&term| self.terms.sort(term));
-        let mut pairs = symbol.parameters.iter().zip(sorts);
+        let mut pairs = zip(&*symbol.parameters, self.terms.sorts_of(self.operands));
         // An Int says less about a sort parameter than the other operands do, so it comes last.
         let fits = self.indices.is_empty()
             && symbol.parameters.len() == self.operands.len()
@@ -95,18 +94,14 @@ impl Application<'_> {
         fits.then_some(values)
     }
 
-    /// Coerces the operands from `first` on.
-    pub fn coerce<'s>(
-        &mut self,
-        first: usize,
-        needed: impl IntoIterator<Item = &'s Sort>,
-    ) -> Result<()> {
-        self.is_coerced |= self.terms.coerce(&mut self.operands[first..], needed)?;
+    /// Coerces the operands to these sorts, where that is possible.
+    pub fn coerce<'s>(&mut self, needed: impl IntoIterator<Item = &'s Sort>) -> Result {
+        self.is_coerced |= self.terms.coerce(self.operands, needed)?;
         Ok(())
     }
 
     fn build(&mut self, symbol: &Symbol, scope: &Scope) -> Result<Term> {
-        self.coerce(0, &*symbol.parameters)?;
+        self.coerce(&*symbol.parameters)?;
         self.found = Found::Declared;
         match symbol.meaning {
             Meaning::Constant(term) => Ok(term),
@@ -117,11 +112,11 @@ impl Application<'_> {
                 }
                 self.terms.substitute(body, variables, self.operands)
             }
-            Meaning::Operator(Op::Construct(template, constructor)) => {
+            Meaning::Operator(Construct(template, constructor)) => {
                 let datatype = self.instance(symbol, template, scope)?;
                 let fields = self.terms.sorts.fields(datatype, constructor)?;
-                self.coerce(0, &*fields)?;
-                let op = Op::Construct(datatype, constructor);
+                self.coerce(&fields)?;
+                let op = Construct(datatype, constructor);
                 self.terms.make(op, self.operands)
             }
             Meaning::Operator(op) => self.terms.make(op, self.operands),

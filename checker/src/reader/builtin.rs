@@ -10,12 +10,12 @@ impl Terms {
         needed: impl IntoIterator<Item = &'s Sort>,
     ) -> Result<bool> {
         let mut is_coerced = false;
-        for (term, &needed) in terms.iter_mut().zip(needed) {
+        for (term, &needed) in zip(terms, needed) {
             if needed == REAL && self.sort(*term) == INT {
                 is_coerced = true;
                 *term = match self.value(*term) {
                     Some(value) => self.number(value.clone(), REAL)?,
-                    None => self.make(Op::ToReal, &[*term])?,
+                    None => self.make(ToReal, &[*term])?,
                 };
             }
         }
@@ -24,7 +24,7 @@ impl Terms {
 
     /// Makes all operands Real if one is, and says whether that changed any.
     pub fn promote(&mut self, operands: &mut [Term]) -> Result<bool> {
-        let is_real = operands.iter().any(|&operand| self.sort(operand) == REAL);
+        let is_real = self.sorts_of(operands).any(|sort| sort == REAL);
         Ok(is_real && self.coerce(operands, repeat(&REAL))?)
     }
 
@@ -32,9 +32,23 @@ impl Terms {
         if let Some(value) = self.value(term) {
             return self.number(-value, self.sort(term));
         }
-        let minus_one = self.number(MINUS_ONE, self.sort(term))?;
-        self.make(Op::Multiply, &[minus_one, term])
+        self.scaled(MINUS_ONE, term)
     }
+}
+
+/// The operator that takes the operands of this built-in as they are.
+fn namesake(name: &str) -> Option<Op> {
+    Some(match name {
+        "and" => And,
+        "distinct" => Distinct,
+        "ite" => Ite,
+        "+" => Add,
+        "*" => Multiply,
+        "mod" => Mod,
+        "to_int" => ToInt,
+        "to_real" => ToReal,
+        _ => return None,
+    })
 }
 
 impl Application<'_> {
@@ -54,9 +68,8 @@ impl Application<'_> {
                 let divisor = Rational::integer(divisor)?;
                 require(divisor.is_positive(), BadNumber)?;
                 let divisor = terms.number(divisor, INT)?;
-                let remainder = terms.make(Op::Mod, &[dividend, divisor])?;
-                let zero = terms.number(ZERO, INT)?;
-                return terms.equal(remainder, zero).map(Some);
+                let remainder = terms.make(Mod, &[dividend, divisor])?;
+                return terms.has_sign(remainder, Sign::Zero).map(Some);
             }
             (_, [_, ..], _) => return self.theory(),
             ("=" | "distinct" | "<=" | "<" | ">=" | ">" | "+" | "-" | "*" | "^", ..) => {
@@ -76,60 +89,58 @@ impl Application<'_> {
             ("true", []) => TRUE,
             ("false", []) => FALSE,
             ("not", &mut [a]) => terms.negate(a)?,
-            ("and", _) => terms.make(Op::And, operands)?,
+
             ("or", _) => terms.or(operands)?,
             ("=>", [_, .., last]) => {
                 *last = terms.negate(*last)?;
-                !terms.make(Op::And, operands)?
+                !terms.make(And, operands)?
             }
-            ("xor", [_, _, ..]) => self.nest(Op::Equal, true)?,
+            ("xor", [_, _, ..]) => self.nest(Equal, true)?,
             ("=" | "iff", [_, _, ..]) => self.chain(Terms::equal)?,
             ("distinct", [_]) => TRUE,
             ("distinct", &mut [a, b]) => !terms.equal(a, b)?,
-            ("distinct", _) => terms.make(Op::Distinct, operands)?,
-            ("ite", _) => terms.make(Op::Ite, operands)?,
+
             ("<=", [_, _, ..]) => self.chain(Terms::less_equal)?,
             (">=", [_, _, ..]) => self.chain(|terms, a, b| terms.less_equal(b, a))?,
             (">", [_, _, ..]) => self.chain(|terms, a, b| Ok(!terms.less_equal(a, b)?))?,
             ("<", [_, _, ..]) => self.chain(|terms, a, b| Ok(!terms.less_equal(b, a)?))?,
-            ("+", _) => terms.make(Op::Add, operands)?,
-            ("*", _) => terms.make(Op::Multiply, operands)?,
+
             ("-" | "~", &mut [a]) => terms.opposite(a)?,
             ("-", [_, subtracted @ ..]) => {
                 for term in subtracted {
                     *term = terms.opposite(*term)?;
                 }
-                terms.make(Op::Add, operands)?
+                terms.make(Add, operands)?
             }
-            ("/", [_, _, ..]) => self.nest(Op::Divide, false)?,
-            ("div", [_, _, ..]) => self.nest(Op::Div, false)?,
-            ("mod", _) => terms.make(Op::Mod, operands)?,
+            ("/", [_, _, ..]) => self.nest(Divide, false)?,
+            ("div", [_, _, ..]) => self.nest(Div, false)?,
+
             ("abs", &mut [a]) => {
-                let zero = terms.number(ZERO, terms.sort(a))?;
-                let parts = [terms.less_equal(zero, a)?, a, terms.opposite(a)?];
-                terms.make(Op::Ite, &parts)?
+                let parts = [terms.has_sign(a, Sign::NonNegative)?, a, terms.opposite(a)?];
+                terms.make(Ite, &parts)?
             }
-            ("to_int", _) => terms.make(Op::ToInt, operands)?,
+
             ("is_int", &mut [a]) => {
-                let floor = terms.make(Op::ToInt, &[a])?;
-                let floor = terms.make(Op::ToReal, &[floor])?;
+                let floor = terms.make(ToInt, &[a])?;
+                let floor = terms.make(ToReal, &[floor])?;
                 terms.equal(floor, a)?
             }
             ("select" | "store", &mut [array, ..]) => self.array(self.terms.sort(array))?,
             ("const", _) => self.array(self.sort.ok_or(Ambiguous)?)?,
             ("to_real", &mut [a]) if terms.sort(a) == REAL => a,
-            ("to_real", _) => terms.make(Op::ToReal, operands)?,
+
+            _ if let Some(op) = namesake(name) => terms.make(op, operands)?,
             _ => return self.theory(),
         }))
     }
 
     /// The conjunction of `link` over the neighbouring pairs.
     fn chain(&mut self, link: impl Fn(&mut Terms, Term, Term) -> Result<Term>) -> Result<Term> {
-        for i in 1..self.operands.len() {
-            self.operands[i - 1] = link(self.terms, self.operands[i - 1], self.operands[i])?;
+        let mut links = Vec::new();
+        for &[a, b] in self.operands.array_windows() {
+            links.push(link(self.terms, a, b)?);
         }
-        self.terms
-            .make(Op::And, &self.operands[..self.operands.len() - 1])
+        self.terms.make(And, &links)
     }
 
     /// `op` nested to the left, with or without a negation at each level.
@@ -140,21 +151,9 @@ impl Application<'_> {
 
     /// `select`, `store` or `const` on arrays of this sort.
     fn array(&mut self, array: Sort) -> Result<Term> {
-        require(self.terms.sorts.head(array) == Head::Array, IllSorted)?;
-        let parts = self.terms.sorts.arguments(array).clone();
-        let (indices, element) = parts.split_at(parts.len() - 1);
-        // The operands from `first` on must have the sorts that are `needed`.
-        let (mut op, first, needed, result) = match self.name {
-            "select" => (Op::Select, 1, indices, element[0]),
-            "store" => (Op::Store, 1, &*parts, array),
-            _ => (Op::ConstantArray(array), 0, element, array),
-        };
-        self.coerce(first, needed)?;
-        let fits = self.terms.have_sorts(&self.operands[first..], needed);
-        require(fits, IllSorted)?;
-        if indices.len() > 1 {
-            op = self.terms.theory(self.name, self.indices, result);
-        }
+        let (op, needed) = self.terms.array_operator(self.name, array)?;
+        self.coerce(&needed)?;
+        require(self.terms.have_sorts(self.operands, &needed), IllSorted)?;
         self.terms.make(op, self.operands)
     }
 }

@@ -16,7 +16,7 @@ impl<'a> Reader<'a, '_> {
         }
         self.terms.promote(&mut results)?;
         let last = catch_all.unwrap_or(tests.len() - 1);
-        let branch = |rest, i| self.terms.make(Op::Ite, &[tests[i], results[i], rest]);
+        let branch = |rest, i| self.terms.make(Ite, &[tests[i], results[i], rest]);
         Ok((0..last).rev().try_fold(results[last], branch)?)
     }
 
@@ -42,9 +42,9 @@ impl<'a> Reader<'a, '_> {
         let (mut test, mut bindings) = (TRUE, Vec::new());
         match constructors.find(|(_, constructor)| Some(&*constructor.name) == head) {
             Some((index, constructor)) if constructor.fields.len() == names.len() => {
-                test = self.terms.make(Op::Is(index), &[subject])?;
+                test = self.terms.make(Is(index), &[subject])?;
                 for (position, name) in (0..).zip(names) {
-                    let field = self.terms.make(Op::Field(index, position), &[subject]);
+                    let field = self.terms.make(Field(index, position), &[subject]);
                     bindings.extend(name.zip(Some(field?)));
                 }
             }

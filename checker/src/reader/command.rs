@@ -12,10 +12,10 @@ fn is_passed_through(name: &str) -> bool {
 }
 
 impl<'a> Reader<'a, '_> {
-    pub fn command(&mut self) -> Parsed<()> {
+    pub fn command(&mut self) -> Parsed {
         self.lexer.open()?;
-        self.offset = self.lexer.start;
-        let Token::Word(name) = self.lexer.token()? else {
+
+        let Word(name) = self.lexer.token()? else {
             return self.lexer.fail("expected a command");
         };
         self.strict(!is_only_copied(name), CommandNotStrict);
@@ -26,13 +26,13 @@ impl<'a> Reader<'a, '_> {
             "check-sat" => {
                 let assumptions = self.rest_of_list(Self::formula)?;
                 self.strict(assumptions.is_empty(), CommandNotStrict);
-                self.record(Command::Query(assumptions, ""));
+                self.record(Query(assumptions, ""));
             }
             "check-sat-using" => {
                 let start = self.lexer.end;
                 self.lexer.skip_list()?;
-                let tactic = &self.lexer.text[start..self.lexer.end];
-                self.record(Command::Query(Vec::new(), tactic));
+                let tactic = self.lexer.since(start);
+                self.record(Query(Vec::new(), tactic));
             }
             _ if is_passed_through(name) => self.pass_through()?,
             _ => {
@@ -41,31 +41,31 @@ impl<'a> Reader<'a, '_> {
             }
         }
         if self.lines.is_empty() {
-            self.record(Command::Other);
+            self.record(Other);
         }
         for line in &mut self.lines {
-            line.text = &self.lexer.text[self.offset..self.lexer.end];
+            line.text = self.lexer.since(self.offset);
             line.departure = self.departure;
         }
         self.require_power_apart_from_macros(name)
     }
 
     /// Reads a command from after its name up to its `)`.
-    fn arguments(&mut self, name: &str) -> Parsed<()> {
+    fn arguments(&mut self, name: &str) -> Parsed {
         let command = match name {
-            "assert" => Command::Assert(self.formula()?),
-            "check-sat-assuming" => Command::Query(self.list(Self::formula)?, ""),
+            "assert" => Assert(self.formula()?),
+            "check-sat-assuming" => Query(self.list(Self::formula)?, ""),
             "set-logic" => {
                 let logic = self.lexer.symbol()?;
                 self.strict(self.scope.logic.is_none(), CommandNotStrict);
                 self.scope.logic = Some(logic.into());
                 self.scope.numerals_are_real =
                     "LRA NRA RDL".split(' ').any(|end| logic.ends_with(end));
-                Command::SetLogic(logic)
+                SetLogic(logic)
             }
             "push" => {
                 self.scope.level += i64::from(self.count(1)?);
-                Command::Push
+                Push
             }
             "pop" => {
                 let level = self.scope.level - i64::from(self.count(1)?);
@@ -73,19 +73,19 @@ impl<'a> Reader<'a, '_> {
                     return self.lexer.fail("this pops more than was pushed");
                 }
                 self.scope.pop_to(level);
-                Command::Pop
+                Pop
             }
             "reset-assertions" => {
                 self.scope.pop_to(-1);
-                Command::ResetAssertions
+                ResetAssertions
             }
             "reset" => {
                 self.expected.forget(self.scope);
-                Command::Reset
+                Reset
             }
             "exit" => {
                 self.state.has_exited = true;
-                Command::Other
+                Other
             }
             _ => return self.declaration(name),
         };
@@ -95,8 +95,8 @@ impl<'a> Reader<'a, '_> {
 
     pub fn record(&mut self, command: Command<'a>) {
         let level = match command {
-            Command::SetLogic(_) | Command::ResetAssertions => -1,
-            Command::Assert(_) | Command::Pop => self.scope.level,
+            SetLogic(_) | ResetAssertions => -1,
+            Assert(_) | Pop => self.scope.level,
             _ if self.scope.global => -1,
             _ => self.scope.level,
         };
@@ -109,22 +109,22 @@ impl<'a> Reader<'a, '_> {
         });
     }
 
-    fn pass_through(&mut self) -> Parsed<()> {
-        self.record(Command::PassedThrough);
+    fn pass_through(&mut self) -> Parsed {
+        self.record(PassedThrough);
         self.lexer.skip_list()
     }
 
-    fn set_info(&mut self) -> Parsed<()> {
-        let mut ahead = self.lexer.clone();
-        if ahead.token()? == Token::Keyword(":smt-lib-version") {
-            let is_recent = matches!(ahead.token()?, Token::Literal(version) if version >= "2.6");
+    fn set_info(&mut self) -> Parsed {
+        let mut ahead = self.lexer;
+        if ahead.token()? == Keyword(":smt-lib-version") {
+            let is_recent = matches!(ahead.token()?, Literal(version) if version >= "2.6");
             self.state.is_old |= !is_recent;
         }
         self.lexer.skip_list()
     }
 
-    fn set_option(&mut self) -> Parsed<()> {
-        let Token::Keyword(option) = self.lexer.token()? else {
+    fn set_option(&mut self) -> Parsed {
+        let Keyword(option) = self.lexer.token()? else {
             return self.lexer.fail("expected a keyword");
         };
         if matches!(option, ":global-declarations" | ":global-decls") {
@@ -145,7 +145,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn formula(&mut self) -> Parsed<Term> {
-        let (start, term) = (self.lexer.position(), self.term()?);
+        let start = self.lexer.position();
+        let term = self.term()?;
         if self.terms.sort(term) != BOOL {
             return Err(Fault::new("expected a formula").at(start));
         }

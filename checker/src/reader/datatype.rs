@@ -1,8 +1,7 @@
 //! Declared sorts, and datatypes in the standard's syntax and in z3's old one.
 
 use super::*;
-use crate::term::sort::{Constructor, Declaration};
-use std::mem::replace;
+use mem::replace;
 
 impl Sorts {
     fn declare(&mut self, name: &str, arity: usize) -> u32 {
@@ -28,7 +27,7 @@ impl<'a> Reader<'a, '_> {
         } else {
             self.terms.sorts.declare(name, arity)
         };
-        self.record(Command::DeclareSort(index));
+        self.record(DeclareSort(index));
         self.name_declared_sort(name, index, arity)
     }
 
@@ -44,7 +43,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Declares z3's lists, for good. That is no command, so OUT need not do it at the same place.
-    pub fn declare_lists(&mut self) -> Parsed<()> {
+    pub fn declare_lists(&mut self) -> Parsed {
         let definition = Lexer::new("(par (T) ((nil) (insert (head T) (tail (List T)))))");
         let lexer = replace(&mut self.lexer, definition);
         let is_global = replace(&mut self.scope.global, true);
@@ -57,7 +56,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// IN gives a sort its constructors, and OUT repeats them.
-    pub fn define_constructors(&mut self, sort: Sort, new: Vec<Constructor>) -> Parsed<()> {
+    pub fn define_constructors(&mut self, sort: Sort, new: Vec<Constructor>) -> Parsed {
         let Head::Declared(index) = self.terms.sorts.head(sort) else {
             unreachable!()
         };
@@ -66,16 +65,15 @@ impl<'a> Reader<'a, '_> {
             return Ok(());
         }
         let known = &self.terms.sorts.declarations[index as usize];
-        let is_repeated = known.constructors == new;
         demand(
-            is_repeated,
+            known.constructors == new,
             &known.name,
             "has other constructors in the input",
         )
     }
 
-    pub fn single_datatype(&mut self) -> Parsed<()> {
-        let (name, start) = (self.lexer.symbol()?, self.lexer.clone());
+    pub fn single_datatype(&mut self) -> Parsed {
+        let (name, start) = (self.lexer.symbol()?, self.lexer);
         let arity = self.datatype_parameters()?.map_or(0, |names| names.len());
         self.lexer = start;
         let sort = self.declare_sort(name, arity)?;
@@ -83,14 +81,14 @@ impl<'a> Reader<'a, '_> {
         Ok(self.terms.sorts.require_well_founded(&[sort])?)
     }
 
-    pub fn datatypes(&mut self) -> Parsed<()> {
-        let mut ahead = self.lexer.clone();
+    pub fn datatypes(&mut self) -> Parsed {
+        let mut ahead = self.lexer;
         let is_standard = ahead.take(b'(') && ahead.take(b'(');
         let block = if is_standard {
-            self.standard_datatypes()
+            self.standard_datatypes()?
         } else {
-            self.old_datatypes()
-        }?;
+            self.old_datatypes()?
+        };
         Ok(self.terms.sorts.require_well_founded(&block)?)
     }
 
@@ -108,7 +106,7 @@ impl<'a> Reader<'a, '_> {
     fn old_datatypes(&mut self) -> Parsed<Vec<Sort>> {
         let parameters = self.sort_parameters()?;
         self.lexer.open()?;
-        let (mut ahead, mut block) = (self.lexer.clone(), Vec::new());
+        let (mut ahead, mut block) = (self.lexer, Vec::new());
         while ahead.take(b'(') {
             block.push(self.declare_sort(ahead.symbol()?, parameters.len())?);
             ahead.skip_list()?;
@@ -129,7 +127,7 @@ impl<'a> Reader<'a, '_> {
         has_parameters.then(|| self.sort_parameters()).transpose()
     }
 
-    fn datatype(&mut self, sort: Sort) -> Parsed<()> {
+    fn datatype(&mut self, sort: Sort) -> Parsed {
         let Some(names) = self.datatype_parameters()? else {
             return self.constructors(sort, &[]);
         };
@@ -139,7 +137,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Constructors up to a `)`.
-    fn constructors(&mut self, sort: Sort, parameters: &[&str]) -> Parsed<()> {
+    fn constructors(&mut self, sort: Sort, parameters: &[&str]) -> Parsed {
         let (generics, mut constructors) = (parameters.len(), Vec::new());
         let arity_fits = self.terms.sorts.arguments(sort).len() == generics;
         require(arity_fits, IllSorted)?;
@@ -158,12 +156,9 @@ impl<'a> Reader<'a, '_> {
             };
             let index = constructors.len() as u32;
             let sorts: Rc<[Sort]> = fields.iter().map(|field| field.1).collect();
-            self.name_symbol(
-                name,
-                symbol(Op::Construct(sort, index), sorts.clone(), sort),
-            )?;
+            self.name_symbol(name, symbol(Construct(sort, index), sorts.clone(), sort))?;
             for (position, &(name, result)) in (0..).zip(&fields) {
-                let selector = symbol(Op::Field(index, position), [sort].into(), result);
+                let selector = symbol(Field(index, position), [sort].into(), result);
                 self.name_symbol(name, selector)?;
             }
             constructors.push(Constructor {

@@ -1,18 +1,17 @@
 //! Declarations and definitions of functions.
 
 use super::*;
-use crate::term::Function;
 
 /// The name, the parameters and the result of a function that is being defined.
 type Heading<'a> = (&'a str, Vec<(&'a str, Term)>, Sort);
 
-pub fn unexpected(name: &str) -> Box<Fault> {
+pub fn unexpected(name: &str) -> Fault {
     Fault::new(format!("`{name}` is not the input's next declaration"))
 }
 
 impl<'a> Reader<'a, '_> {
     /// Reads a command from after its name up to its `)`.
-    pub fn declaration(&mut self, command: &str) -> Parsed<()> {
+    pub fn declaration(&mut self, command: &str) -> Parsed {
         match command {
             "declare-const" | "declare-fun" => {
                 let (name, mut parameters) = (self.lexer.symbol()?, Vec::new());
@@ -52,7 +51,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Gives a name one more meaning, whose sorts must differ from those of the others.
-    pub fn name_symbol(&mut self, name: &str, new: Symbol) -> Parsed<()> {
+    pub fn name_symbol(&mut self, name: &str, new: Symbol) -> Parsed {
         self.expected.hides_function |= theory::signature(name).is_some();
         let is_global = self.scope.global;
         let entry = self.scope.declare(name, false);
@@ -88,10 +87,10 @@ impl<'a> Reader<'a, '_> {
             self.terms.functions.push(function);
             self.terms.functions.len() as u32 - 1
         };
-        self.record(Command::DeclareFunction(index));
-        let constant = self.terms.make(Op::Apply(index), &[]);
+        self.record(DeclareFunction(index));
+        let constant = self.terms.make(Apply(index), &[]);
         let symbol = Symbol {
-            meaning: constant.map_or(Meaning::Operator(Op::Apply(index)), Meaning::Constant),
+            meaning: constant.map_or(Meaning::Operator(Apply(index)), Meaning::Constant),
             generics: 0,
             parameters,
             result,
@@ -102,18 +101,18 @@ impl<'a> Reader<'a, '_> {
 
     /// What a declaration of OUT stands for: the next function of IN, or a Skolem symbol.
     fn repeated_function(&mut self, new: &Function) -> Option<u32> {
-        let fits = |index: &u32| self.terms.functions[*index as usize] == *new;
+        let fits = |index: &u32| self.terms.function(*index) == new;
         let next = self.expected.functions.pop_front_if(|index| fits(index));
         let skolem = self.expected.skolems.get(&new.name).copied().filter(fits);
         self.strict(next.is_some() || self.is_new_name(&new.name), NameNotNew);
         next.or(skolem)
     }
 
-    pub fn define_macro(&mut self, name: &str, variables: Vec<Term>, body: Term) -> Parsed<()> {
+    pub fn define_macro(&mut self, name: &str, variables: Vec<Term>, body: Term) -> Parsed {
         self.strict(variables.is_empty(), CommandNotStrict);
         self.note_macro_name(name);
         let symbol = Symbol {
-            parameters: variables.iter().map(|&x| self.terms.sort(x)).collect(),
+            parameters: self.terms.sorts_of(&variables).collect(),
             meaning: Meaning::Macro(variables, body),
             generics: 0,
             result: self.terms.sort(body),
@@ -141,7 +140,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Declares the functions, reads their bodies, and records an axiom for each.
-    fn recursive(&mut self, headings: &[Heading<'a>]) -> Parsed<()> {
+    fn recursive(&mut self, headings: &[Heading<'a>]) -> Parsed {
         self.expected.has_binder = true;
         let mut functions = Vec::new();
         for (name, parameters, result) in headings {
@@ -151,10 +150,10 @@ impl<'a> Reader<'a, '_> {
         for (heading, function) in headings.iter().zip(functions) {
             let (variables, body) = self.body(heading)?;
             let terms = &mut *self.terms;
-            let call = terms.make(Op::Apply(function), &variables)?;
+            let call = terms.make(Apply(function), &variables)?;
             let equation = terms.equal(call, body)?;
             let axiom = terms.forall(&variables, equation)?;
-            self.record(Command::Define(axiom));
+            self.record(Define(axiom));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::*;
 impl Expected {
     /// Empties the scope, at a `reset` or at the end of a script, and keeps the names if it is IN.
     pub fn forget(&mut self, scope: &mut Scope) {
-        let old = std::mem::take(scope);
+        let old = mem::take(scope);
         scope.was_global = old.was_global || old.global;
         if !self.is_output {
             self.names.extend(old.numbers.into_keys());

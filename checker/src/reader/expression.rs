@@ -10,20 +10,20 @@ impl<'a> Reader<'a, '_> {
 
     fn term_from(&mut self, token: Token<'a>) -> Parsed<Term> {
         match token {
-            Token::Open => self.nested(Self::compound),
-            Token::Literal(text) if text.starts_with(['#', '"']) => {
+            Open => self.nested(Self::compound),
+            Literal(text) if text.starts_with(['#', '"']) => {
                 let literal = theory::literal(self.terms, text)?;
                 self.note_extension(literal);
                 Ok(literal)
             }
-            Token::Literal(text) => self.number(text),
-            Token::Word(word) if let [b'-', b'0'..=b'9', ..] = word.as_bytes() => {
+            Literal(text) => self.number(text),
+            Word(word) if let [b'-', b'0'..=b'9', ..] = word.as_bytes() => {
                 // z3 or cvc5 reads a number here, and Yices the symbol.
                 let is_symbol = self.scope.is_local(word) || !self.scope.symbols(word).is_empty();
                 require(!is_symbol, Ambiguous)?;
                 self.number(word)
             }
-            Token::Close | Token::Keyword(_) => self.lexer.fail("expected a term"),
+            Close | Keyword(_) => self.lexer.fail("expected a term"),
             _ => {
                 let name = Identifier::plain(self.lexer.as_symbol(token)?);
                 self.apply(&name, self.operands.len())
@@ -34,28 +34,30 @@ impl<'a> Reader<'a, '_> {
     fn number(&mut self, text: &str) -> Parsed<Term> {
         self.strict(is_standard_number(text), NotationNotStrict);
         let Some((whole, decimals)) = text.split_once('.') else {
-            let is_real = self.scope.numerals_are_real;
-            let sort = if is_real { REAL } else { INT };
+            let sort = if self.scope.numerals_are_real {
+                REAL
+            } else {
+                INT
+            };
             return Ok(self.terms.number(Rational::integer(text)?, sort)?);
         };
-        let digits = Rational::integer(&format!("{whole}{decimals}"))?;
-        let unit = Rational::integer(&format!("1{}", "0".repeat(decimals.len())))?;
-        Ok(self.terms.number(&digits / &unit, REAL)?)
+        let fraction = format!("{whole}{decimals}/1{}", "0".repeat(decimals.len()));
+        Ok(self.terms.number(Rational::fraction(&fraction)?, REAL)?)
     }
 
     /// A term from after its `(`.
     fn compound(&mut self) -> Parsed<Term> {
         let (base, is_body) = (self.operands.len(), self.lexer.start == self.body);
         let term = match self.lexer.token()? {
-            Token::Word("let") => {
+            Word("let") => {
                 let bindings = self.list(|reader| reader.pair(Self::term))?;
                 self.strict(!bindings.is_empty(), NotationNotStrict);
                 self.term_with(&bindings)?
             }
-            Token::Word(binder @ ("forall" | "exists" | "lambda")) => self.binder(binder)?,
-            Token::Word("match") => self.match_term()?,
-            Token::Word("!") => self.annotated(is_body)?,
-            keyword @ Token::Word("_" | "as") => {
+            Word(binder @ ("forall" | "exists" | "lambda")) => self.binder(binder)?,
+            Word("match") => self.match_term()?,
+            Word("!") => self.annotated(is_body)?,
+            keyword @ Word("_" | "as") => {
                 let identifier = self.qualified(keyword)?;
                 return self.apply(&identifier, base);
             }
@@ -86,10 +88,10 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// The next variable in the numbering.
-    pub fn variable(&mut self, sort: Sort) -> Parsed<Term> {
-        let op = Op::Variable(sort, self.state.variable_count);
+    pub fn variable(&mut self, sort: Sort) -> Result<Term> {
+        let op = Variable(sort, self.state.variable_count);
         self.state.variable_count += 1;
-        Ok(self.terms.make(op, &[])?)
+        self.terms.make(op, &[])
     }
 
     /// A list of names with sorts. Each is a new variable.
@@ -109,13 +111,13 @@ impl<'a> Reader<'a, '_> {
         let variables: Vec<_> = bindings.iter().map(|binding| binding.1).collect();
         match binder {
             "lambda" => self.lambda(&variables, body),
-            "exists" => Ok(self.terms.bind(Op::Exists, &variables, body)?),
+            "exists" => Ok(self.terms.bind(Exists, &variables, body)?),
             _ => Ok(self.terms.forall(&variables, body)?),
         }
     }
 
     pub fn lambda(&mut self, variables: &[Term], body: Term) -> Parsed<Term> {
-        let lambda = self.terms.bind(Op::Lambda, variables, body)?;
+        let lambda = self.terms.bind(Lambda, variables, body)?;
         self.note_extension(lambda);
         Ok(lambda)
     }
@@ -127,15 +129,12 @@ impl<'a> Reader<'a, '_> {
         self.strict(has_attribute, AttributeNotStrict);
         while self.lexer.peek() != Some(b')') {
             let keyword = self.lexer.token()?;
-            self.strict(
-                is_body || keyword == Token::Keyword(":named"),
-                AttributeNotStrict,
-            );
+            self.strict(is_body || keyword == Keyword(":named"), AttributeNotStrict);
             match keyword {
-                Token::Keyword(":named") => self.label(term)?,
-                Token::Keyword(":pattern") => self.pattern()?,
-                Token::Keyword(":no-pattern") => drop(self.term()?),
-                Token::Keyword(keyword) => self.other_attribute(keyword)?,
+                Keyword(":named") => self.label(term)?,
+                Keyword(":pattern") => self.pattern()?,
+                Keyword(":no-pattern") => drop(self.term()?),
+                Keyword(keyword) => self.other_attribute(keyword)?,
                 _ => return self.lexer.fail("expected an attribute"),
             }
         }
@@ -143,7 +142,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// The name after `:named`. It is defined only if the term is closed.
-    fn label(&mut self, term: Term) -> Parsed<()> {
+    fn label(&mut self, term: Term) -> Parsed {
         let (name, is_outermost) = (self.lexer.symbol()?, self.depth == 1);
         self.strict(is_outermost, AttributeNotStrict);
         self.admit(name);
@@ -154,8 +153,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// A list of terms, or for z3 one application in place of the list.
-    fn pattern(&mut self) -> Parsed<()> {
-        let list = self.lexer.clone();
+    fn pattern(&mut self) -> Parsed {
+        let list = self.lexer;
         self.lexer.open()?;
         let starts_with_atom = !matches!(self.lexer.peek(), Some(b'(' | b')'));
         if starts_with_atom && self.term().is_err() {
@@ -167,13 +166,13 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Passes over the value, if there is one.
-    fn other_attribute(&mut self, keyword: &str) -> Parsed<()> {
+    fn other_attribute(&mut self, keyword: &str) -> Parsed {
         // These change what z3 or cvc5 answers.
         let has_meaning = is_among(keyword, ":lblpos :lblneg :fun-def");
         let is_admitted = !has_meaning && self.admit(keyword);
         self.strict(is_admitted, AttributeNotStrict);
         let has_value = !matches!(self.lexer.peek(), Some(b':' | b')'));
-        if has_value && self.lexer.token()? == Token::Open {
+        if has_value && self.lexer.token()? == Open {
             self.strict(false, AttributeNotStrict);
             self.lexer.skip_list()?;
         }

@@ -20,7 +20,7 @@ impl<'a> Identifier<'a> {
 
 impl<'a> Reader<'a, '_> {
     pub fn identifier(&mut self, first: Token<'a>) -> Parsed<Identifier<'a>> {
-        if first != Token::Open {
+        if first != Open {
             return self.lexer.as_symbol(first).map(Identifier::plain);
         }
         let keyword = self.lexer.token()?;
@@ -30,13 +30,13 @@ impl<'a> Reader<'a, '_> {
     /// An identifier in parentheses, from after its `_` or `as`.
     pub fn qualified(&mut self, keyword: Token<'a>) -> Parsed<Identifier<'a>> {
         let mut identifier;
-        if keyword == Token::Word("as") {
+        if keyword == Word("as") {
             let first = self.lexer.token()?;
             identifier = self.identifier(first)?;
             self.strict(identifier.sort.is_none(), NotationNotStrict);
             identifier.sort = Some(self.sort(&[])?);
             self.lexer.close()?;
-        } else if keyword == Token::Word("_") {
+        } else if keyword == Word("_") {
             identifier = Identifier::plain(self.lexer.symbol()?);
             identifier.indices = self.rest_of_list(Self::index)?;
             self.strict(!identifier.indices.is_empty(), NotationNotStrict);
@@ -50,7 +50,7 @@ impl<'a> Reader<'a, '_> {
     fn index(&mut self) -> Parsed<&'a str> {
         let has_signature = self.lexer.take(b'(');
         let name = match self.lexer.token()? {
-            Token::Literal(text) if !has_signature => return Ok(text),
+            Literal(text) if !has_signature => return Ok(text),
             token => self.lexer.as_symbol(token)?,
         };
         // cvc5 looks an index up among the local names.
@@ -111,11 +111,8 @@ impl<'a> Reader<'a, '_> {
     fn map_as_lambda(&mut self, function: &str, base: usize) -> Parsed<Term> {
         let arrays = self.operands.split_off(base);
         let sort = self.terms.sort(*arrays.first().unwrap_or(&TRUE));
-        require(self.terms.sorts.head(sort) == Head::Array, IllSorted)?;
-        let (parts, mut variables) = (self.terms.sorts.arguments(sort).clone(), Vec::new());
-        for &index in &parts[..parts.len() - 1] {
-            variables.push(self.variable(index)?);
-        }
+        let indices = self.terms.sorts.array_parts(sort)?.0.to_vec();
+        let variables = try_map(&indices, |index| self.variable(index))?;
         for array in arrays {
             let read = self.operands.len();
             self.operands.push(array);

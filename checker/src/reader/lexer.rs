@@ -28,7 +28,7 @@ const IN_SYMBOL: [bool; 256] = {
     table
 };
 
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Lexer<'a> {
     pub text: &'a str,
     /// Where the last token starts and ends.
@@ -46,6 +46,16 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// The text after the last token.
+    pub fn rest(&self) -> &'a str {
+        &self.text[self.end..]
+    }
+
+    /// The text from `start` to the end of the last token.
+    pub fn since(&self, start: usize) -> &'a str {
+        &self.text[start..self.end]
+    }
+
     /// A fault at the last token.
     pub fn fail<T>(&self, message: impl ToString) -> Parsed<T> {
         Err(Fault::new(message).at(self.start))
@@ -57,7 +67,7 @@ impl<'a> Lexer<'a> {
             match self.text.as_bytes().get(self.end) {
                 Some(b' ' | b'\n' | b'\t' | b'\r') => self.end += 1,
                 Some(b';') => {
-                    let comment = self.text[self.end..].split('\n').next().unwrap_or_default();
+                    let comment = self.rest().split('\n').next().unwrap_or_default();
                     // Solvers disagree on whether a lone CR ends a comment, so that is a fault.
                     if comment.trim_end().as_bytes().contains(&b'\r') {
                         return Some(b';');
@@ -80,27 +90,25 @@ impl<'a> Lexer<'a> {
         self.start = self.end;
         self.end += usize::from(first.is_some());
         Ok(match first {
-            None => Token::End,
-            Some(b'(') => Token::Open,
-            Some(b')') => Token::Close,
+            None => End,
+            Some(b'(') => Open,
+            Some(b')') => Close,
             Some(b'|') => {
                 self.skip_past('|')?;
-                Token::Quoted(&self.text[self.start + 1..self.end - 1])
+                Quoted(&self.text[self.start + 1..self.end - 1])
             }
             Some(b'"') => {
                 self.skip_past('"')?;
-                while self.text[self.end..].starts_with('"') {
+                while self.rest().starts_with('"') {
                     self.end += 1;
                     self.skip_past('"')?;
                 }
-                Token::Literal(&self.text[self.start..self.end])
+                Literal(self.since(self.start))
             }
-            Some(b':') => Token::Keyword(self.word()),
-            Some(b'0'..=b'9') => Token::Literal(self.word()),
-            Some(b'#') if self.text[self.end..].starts_with(['b', 'x']) => {
-                Token::Literal(self.word())
-            }
-            Some(byte) if IN_SYMBOL[byte as usize] => Token::Word(self.word()),
+            Some(b':') => Keyword(self.word()),
+            Some(b'0'..=b'9') => Literal(self.word()),
+            Some(b'#') if self.rest().starts_with(['b', 'x']) => Literal(self.word()),
+            Some(byte) if IN_SYMBOL[byte as usize] => Word(self.word()),
             Some(_) => return self.fail("unexpected character"),
         })
     }
@@ -108,20 +116,19 @@ impl<'a> Lexer<'a> {
     fn word(&mut self) -> &'a str {
         let rest = self.text.as_bytes()[self.end..].iter();
         self.end += rest.take_while(|&&byte| IN_SYMBOL[byte as usize]).count();
-        &self.text[self.start..self.end]
+        self.since(self.start)
     }
 
-    fn skip_past(&mut self, delimiter: char) -> Parsed<()> {
-        let Some((inside, _)) = self.text[self.end..].split_once(delimiter) else {
+    fn skip_past(&mut self, delimiter: char) -> Parsed {
+        let Some((inside, _)) = self.rest().split_once(delimiter) else {
             return self.fail(format!("this `{delimiter}` is never closed"));
         };
         self.end += inside.len() + 1;
         let is_escaped = inside.ends_with('\\') && (delimiter == '|' || self.is_old);
         if is_escaped {
-            self.fail("solvers disagree on where this ends")
-        } else {
-            Ok(())
+            return self.fail("solvers disagree on where this ends");
         }
+        Ok(())
     }
 
     /// Takes the next token if it is this parenthesis.
@@ -134,15 +141,15 @@ impl<'a> Lexer<'a> {
         found
     }
 
-    pub fn open(&mut self) -> Parsed<()> {
+    pub fn open(&mut self) -> Parsed {
         self.expect(b'(')
     }
 
-    pub fn close(&mut self) -> Parsed<()> {
+    pub fn close(&mut self) -> Parsed {
         self.expect(b')')
     }
 
-    fn expect(&mut self, parenthesis: u8) -> Parsed<()> {
+    fn expect(&mut self, parenthesis: u8) -> Parsed {
         if self.take(parenthesis) {
             return Ok(());
         }
@@ -152,8 +159,8 @@ impl<'a> Lexer<'a> {
 
     /// Takes the next token if it is this word, without bars.
     pub fn take_word(&mut self, word: &str) -> bool {
-        let mut ahead = self.clone();
-        let found = matches!(ahead.token(), Ok(Token::Word(next)) if next == word);
+        let mut ahead = *self;
+        let found = ahead.token().is_ok_and(|next| next == Word(word));
         if found {
             *self = ahead;
         }
@@ -167,29 +174,29 @@ impl<'a> Lexer<'a> {
 
     pub fn as_symbol(&self, token: Token<'a>) -> Parsed<&'a str> {
         match token {
-            Token::Word(word) if is_reserved(word) => self.fail(format!("`{word}` is reserved")),
-            Token::Quoted(name) if name.contains(INVALID) => self.fail("this symbol is not text"),
-            Token::Word(name) | Token::Quoted(name) => Ok(name),
-            Token::End => self.fail("the script ends in the middle of a command"),
+            Word(word) if is_reserved(word) => self.fail(format!("`{word}` is reserved")),
+            Quoted(name) if name.contains(INVALID) => self.fail("this symbol is not text"),
+            Word(name) | Quoted(name) => Ok(name),
+            End => self.fail("the script ends in the middle of a command"),
             _ => self.fail("expected a symbol"),
         }
     }
 
     pub fn numeral(&mut self) -> Parsed<u32> {
         match self.token()? {
-            Token::Literal(text) if let Ok(value) = text.parse() => Ok(value),
+            Literal(text) if let Ok(value) = text.parse() => Ok(value),
             _ => self.fail("expected a numeral below 2³²"),
         }
     }
 
     /// Passes over everything up to the `)` of the current list, and over that.
-    pub fn skip_list(&mut self) -> Parsed<()> {
+    pub fn skip_list(&mut self) -> Parsed {
         let mut depth = 1_usize;
         while depth > 0 {
             match self.token()? {
-                Token::Open => depth += 1,
-                Token::Close => depth -= 1,
-                Token::End => return self.fail("the script ends in the middle of a command"),
+                Open => depth += 1,
+                Close => depth -= 1,
+                End => return self.fail("the script ends in the middle of a command"),
                 _ => {}
             }
         }
@@ -210,8 +217,8 @@ fn is_reserved(word: &str) -> bool {
 /// in terms are compared, with the bytes that they have.
 pub fn spelled_tokens(text: &str) -> String {
     let (mut lexer, mut spelled) = (Lexer::new(text), String::new());
-    while lexer.token().is_ok_and(|token| token != Token::End) {
-        spelled.extend([&text[lexer.start..lexer.end], " "]);
+    while lexer.token().is_ok_and(|token| token != End) {
+        spelled.extend([lexer.since(lexer.start), " "]);
     }
     without_cr(&spelled)
 }

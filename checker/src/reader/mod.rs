@@ -30,19 +30,14 @@ mod text;
 mod theory;
 
 pub use ambiguity::is_solvers_sort;
-pub use lexer::{same_tokens, spelled_tokens};
+pub use lexer::{Lexer, same_tokens, spelled_tokens};
 pub use text::{decode, line_of, utf8};
 
 use crate::prelude::*;
-use crate::{SyntaxError, limits::MAX_DEPTH};
-use ambiguity::*;
-use application::*;
-use dialect::*;
-use identifier::*;
-use lexer::*;
-use scope::*;
+
 use std::{collections::VecDeque, iter::repeat};
-use text::*;
+use {Command::*, Token::*};
+use {ambiguity::*, application::*, dialect::*, identifier::*, lexer::*, scope::*, text::*};
 
 /// What a command means.
 #[derive(Clone)]
@@ -139,40 +134,50 @@ struct Reader<'a, 't> {
     body: usize,
 }
 
+/// Reads a whole script, and gives back what is then expected.
 pub fn read<'a>(
     text: &'a str,
     terms: &mut Terms,
-    expected: &mut Expected,
-) -> Result<Vec<Line<'a>>, SyntaxError> {
-    let (mut context, mut position, mut lines) = (Context::default(), 0, Vec::new());
-    std::mem::swap(expected, &mut context.expected);
-    while let Some(more) = read_next(text, &mut position, terms, &mut context)? {
+    expected: Expected,
+) -> Result<(Vec<Line<'a>>, Expected), SyntaxError> {
+    let mut context = Context {
+        expected,
+        ..Context::default()
+    };
+    let mut lexer = Lexer::new(text);
+    let mut lines = Vec::new();
+    while let more = read_next(&mut lexer, terms, &mut context)?
+        && !more.is_empty()
+    {
         lines.extend(more);
     }
     context.expected.forget(&mut context.scope);
-    *expected = context.expected;
-    Ok(lines)
+    Ok((lines, context.expected))
 }
 
-/// Reads the command at `position` and moves past it. There is none once the script has ended.
+/// Reads the next command. It has no lines once the script has ended.
 pub fn read_next<'a>(
-    text: &'a str,
-    position: &mut usize,
+    lexer: &mut Lexer<'a>,
     terms: &mut Terms,
     context: &mut Context,
-) -> Result<Option<Vec<Line<'a>>>, SyntaxError> {
-    let mut lexer = Lexer::new(text);
-    (lexer.end, lexer.is_old) = (*position, context.state.is_old);
-    if context.state.has_exited || lexer.peek().is_none() {
-        return Ok(None);
+) -> Result<Vec<Line<'a>>, SyntaxError> {
+    let Context {
+        scope,
+        expected,
+        state,
+    } = context;
+    if state.has_exited || lexer.peek().is_none() {
+        return Ok(Vec::new());
     }
+    lexer.is_old = state.is_old;
+    let offset = lexer.end;
     let mut reader = Reader {
-        lexer,
+        lexer: *lexer,
         terms,
-        expected: &mut context.expected,
-        scope: &mut context.scope,
-        state: &mut context.state,
-        offset: 0,
+        expected,
+        scope,
+        state,
+        offset,
         departure: None,
         uses_macro: false,
         has_fractional_power: false,
@@ -183,9 +188,9 @@ pub fn read_next<'a>(
     };
     reader
         .command()
-        .map_err(|fault| fault.locate(text, reader.offset))?;
-    *position = reader.lexer.end;
-    Ok(Some(reader.lines))
+        .map_err(|fault| fault.locate(lexer.text, offset))?;
+    *lexer = reader.lexer;
+    Ok(reader.lines)
 }
 
 /// Whether a name is one of some words with spaces between them.

@@ -84,7 +84,7 @@ impl Scope {
     /// The declared function that is the only meaning of this name.
     pub fn function(&self, name: &str) -> Option<u32> {
         match self.symbols(name) {
-            [only] if let Meaning::Operator(Op::Apply(function)) = only.meaning => Some(function),
+            [only] if let Meaning::Operator(Apply(function)) = only.meaning => Some(function),
             _ => None,
         }
     }

@@ -61,14 +61,14 @@ impl<'a> Reader<'a, '_> {
         Ok(names)
     }
 
-    pub fn define_sort(&mut self) -> Parsed<()> {
+    pub fn define_sort(&mut self) -> Parsed {
         let (name, parameters) = (self.lexer.symbol()?, self.sort_parameters()?);
         let template = self.sort(&parameters)?;
         self.require_clear_sort_definition(name, &parameters, template)?;
         self.name_sort(name, parameters.len(), template)
     }
 
-    pub fn name_sort(&mut self, name: &str, arity: usize, template: Sort) -> Parsed<()> {
+    pub fn name_sort(&mut self, name: &str, arity: usize, template: Sort) -> Parsed {
         let logic = self.scope.logic.as_deref().unwrap_or("ALL");
         let has_numbers = "IA RA DL ALL HORN"
             .split(' ')

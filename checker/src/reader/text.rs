@@ -46,24 +46,24 @@ pub struct Fault {
     message: String,
 }
 
-pub type Parsed<T> = Result<T, Box<Fault>>;
+pub type Parsed<T = ()> = Result<T, Fault>;
 
-impl From<Reason> for Box<Fault> {
+impl From<Reason> for Fault {
     fn from(reason: Reason) -> Self {
         Fault::new(reason)
     }
 }
 
 impl Fault {
-    pub fn new(message: impl ToString) -> Box<Self> {
-        Box::new(Self {
+    pub fn new(message: impl ToString) -> Self {
+        Self {
             offset: None,
             message: message.to_string(),
-        })
+        }
     }
 
     /// Places the fault, unless it has a place.
-    pub fn at(mut self: Box<Self>, offset: usize) -> Box<Self> {
+    pub fn at(mut self, offset: usize) -> Self {
         self.offset.get_or_insert(offset);
         self
     }
@@ -94,7 +94,7 @@ pub fn line_of(text: &str, offset: usize) -> usize {
 }
 
 /// A condition on a name.
-pub fn demand(condition: bool, name: &str, otherwise: &str) -> Parsed<()> {
+pub fn demand(condition: bool, name: &str, otherwise: &str) -> Parsed {
     if condition {
         Ok(())
     } else {

@@ -89,13 +89,14 @@ const SIGNATURES: &str = "\
 /// The signatures of a name, with `|` between them, and the letter of its result.
 pub fn signature(name: &str) -> Option<(&'static str, u8)> {
     static BY_NAME: LazyLock<FxHashMap<&str, (&str, u8)>> = LazyLock::new(|| {
-        let rows = SIGNATURES
-            .lines()
-            .map(|row| row.split_ascii_whitespace().collect::<Vec<_>>());
-        let entries = |row: Vec<&'static str>| {
-            (2..row.len()).map(move |i| (row[i], (row[0], row[1].as_bytes()[0])))
-        };
-        rows.flat_map(entries).collect()
+        let mut by_name = FxHashMap::default();
+        for row in SIGNATURES.lines() {
+            let row = Vec::from_iter(row.split_ascii_whitespace());
+            for &name in &row[2..] {
+                by_name.insert(name, (row[0], row[1].as_bytes()[0]));
+            }
+        }
+        by_name
     });
     let is_numeral = name
         .strip_prefix("bv")
@@ -107,18 +108,9 @@ pub fn signature(name: &str) -> Option<(&'static str, u8)> {
 }
 
 fn fixed_sort(letter: u8) -> Option<Head> {
-    let heads = [
-        Head::Bool,
-        Head::Int,
-        Head::Real,
-        Head::RoundingMode,
-        Head::String,
-        Head::RegLan,
-    ];
-    b"BIRMSX"
-        .iter()
-        .position(|&known| known == letter)
-        .map(|place| heads[place])
+    use Head::*;
+    let place = b"BIRMSX".iter().position(|&known| known == letter)?;
+    Some([Bool, Int, Real, RoundingMode, String, RegLan][place])
 }
 
 /// A string, or a bit-vector in binary or hexadecimal.
@@ -147,63 +139,47 @@ impl Application<'_> {
         };
         self.found = Found::Extension;
         if signatures.starts_with('R') {
-            self.coerce(0, repeat(&REAL))?;
+            self.coerce(repeat(&REAL))?;
         }
-        let sorts: Vec<_> = self
-            .operands
-            .iter()
-            .map(|&operand| self.terms.sort(operand))
-            .collect();
-        let letters = signatures
-            .split('|')
-            .find_map(|pattern| self.letters(pattern, &sorts))
+        let sorts = Vec::from_iter(self.terms.sorts_of(self.operands));
+        let mut patterns = signatures.split('|');
+        let bound = patterns
+            .find_map(|pattern| self.fit_pattern(pattern, &sorts))
             .ok_or(IllSorted)?;
-        let sort = match (
-            fixed_sort(result),
-            letters.iter().position(|&letter| letter == result),
-        ) {
+        let sort = match (fixed_sort(result), bound.get(&result)) {
             (Some(head), _) => self.terms.sorts.simple(head),
-            (None, Some(place)) => sorts[place],
-            (None, None) => self.computed_sort(&sorts).ok_or(IllSorted)?,
+            (_, Some(&sort)) => sort,
+            _ => self.computed_sort(&sorts).ok_or(IllSorted)?,
         };
         let op = self.terms.theory(self.name, self.indices, sort);
         self.terms.make(op, self.operands).map(Some)
     }
 
-    /// The letter of each operand, if the application fits the pattern.
-    fn letters(&self, pattern: &str, sorts: &[Sort]) -> Option<Vec<u8>> {
-        let mut letters = pattern
-            .trim_matches(['_', '*', '+', '-'])
-            .as_bytes()
-            .to_vec();
+    /// The sort that each letter stands for, if the application fits the pattern.
+    fn fit_pattern(&self, pattern: &str, sorts: &[Sort]) -> Option<FxHashMap<u8, Sort>> {
+        use Head::*;
+        let mut letters = Vec::from(pattern.trim_matches(['_', '*', '+', '-']));
         if pattern.ends_with('+') {
             letters.resize(sorts.len().max(letters.len()), *letters.last()?);
         }
-        let first = |letter| {
-            letters
-                .iter()
-                .position(|&other| other == letter)
-                .map(|place| sorts[place])
-        };
-        let fits = |(&letter, &sort): (&u8, &Sort)| match (letter, self.terms.sorts.head(sort)) {
-            (b'w', Head::BitVec(_)) => true,
-            (b'v', Head::BitVec(_))
-            | (b'f', Head::Float(..))
-            | (b'q', Head::String | Head::Seq)
-            | (b'a', _) => first(letter) == Some(sort),
-            (b'e', Head::Array) => {
-                first(letter) == Some(sort) && self.terms.sorts.arguments(sort).ends_with(&[BOOL])
+        let mut bound = FxHashMap::default();
+        let fits = |(&letter, &sort)| {
+            let is_same = *bound.entry(letter).or_insert(sort) == sort;
+            match (letter, self.terms.sorts.head(sort)) {
+                (b'w', BitVec(_)) => true,
+                (b'v', BitVec(_)) | (b'f', Float(..)) | (b'q', String | Seq) | (b'a', _) => is_same,
+                (b'e', Array) => is_same && self.terms.sorts.arguments(sort).ends_with(&[BOOL]),
+                (_, head) => fixed_sort(letter) == Some(head),
             }
-            (_, head) => fixed_sort(letter) == Some(head),
         };
         let indices_fit =
             pattern.starts_with('*') || pattern.matches('_').count() == self.indices.len();
-        let operands_fit = letters.len() == sorts.len() && letters.iter().zip(sorts).all(fits);
-        (indices_fit && operands_fit).then_some(letters)
+        let operands_fit = letters.len() == sorts.len() && zip(&letters, sorts).all(fits);
+        (indices_fit && operands_fit).then_some(bound)
     }
 
     fn computed_sort(&mut self, arguments: &[Sort]) -> Option<Sort> {
-        use Head::{BitVec, Float};
+        use Head::*;
         let sorts = &mut self.terms.sorts;
         let indices: Vec<u32> = self
             .indices
@@ -222,11 +198,9 @@ impl Application<'_> {
         ) {
             ("^", ..) => return Some(arguments[0]),
             ("seq.empty", ..) => {
-                return self
-                    .sort
-                    .filter(|&s| matches!(sorts.head(s), Head::Seq | Head::String));
+                return self.sort.filter(|&s| matches!(sorts.head(s), Seq | String));
             }
-            ("seq.unit", ..) => return sorts.make(Head::Seq, arguments.to_vec()).ok(),
+            ("seq.unit", ..) => return sorts.make(Seq, arguments.to_vec()).ok(),
             ("seq.nth", ..) => return sorts.arguments(arguments[0]).first().copied(),
             ("bvcomp" | "bvredor" | "bvredand", ..) => BitVec(1),
             ("concat" | "fp.to_ieee_bv", _, all) => {

@@ -1,81 +1,33 @@
 //! The axioms of arrays with any number of indices.
-//!
-//! With several indices `select`, `store` and `const` are `Theory` nodes, whose arguments nobody
-//! has checked. So such a node counts here only if it is the very term that its parts build.
 
-use super::Clause;
-use crate::prelude::*;
+use super::*;
 
-impl Terms {
-    /// The sorts of the indices, and then that of the element.
-    fn array_parts(&self, array: Term) -> Result<Rc<[Sort]>> {
-        let sort = self.sort(array);
-        require(self.sorts.head(sort) == Head::Array, IllSorted)?;
-        Ok(self.sorts.arguments(sort).clone())
-    }
-
-    /// The read of an array at these indices.
-    fn read(&mut self, array: Term, indices: &[Term]) -> Result<Term> {
-        let parts = self.array_parts(array)?;
-        let (index_sorts, element) = parts.split_at(parts.len() - 1);
-        require(self.have_sorts(indices, index_sorts), IllSorted)?;
-        let op = match indices {
-            [_] => Select,
-            _ => self.theory("select", &[""; 0], element[0]),
-        };
-        self.make(op, &[&[array], indices].concat())
-    }
-
-    /// The array and the indices of a term that must be a read.
-    fn as_read(&mut self, t: Term) -> Result<(Term, Vec<Term>)> {
-        let arguments = self.arguments(t).to_vec();
-        let (&array, indices) = arguments.split_first().ok_or(WrongShape)?;
-        require(self.read(array, indices) == Ok(t), WrongShape)?;
-        Ok((array, indices.to_vec()))
-    }
-
-    /// The inner array, the indices and the element of an array that must be a write.
-    fn as_write(&mut self, write: Term) -> Result<(Term, Vec<Term>, Term)> {
-        let sort = self.sort(write);
-        let is_store = self.op(write) == Store || self.is_wide(write, "store")?;
-        let expected = [&[sort], &*self.array_parts(write)?].concat();
-        let arguments = self.arguments(write);
-        let is_well_sorted = self.have_sorts(arguments, &expected);
-        match arguments {
-            [inner, indices @ .., element] if is_store && is_well_sorted => {
-                Ok((*inner, indices.to_vec(), *element))
-            }
-            _ => Err(WrongShape),
-        }
-    }
-
-    /// Whether an array has several indices, and is a `Theory` node of this name.
-    fn is_wide(&mut self, array: Term, name: &str) -> Result<bool> {
-        let op = self.theory(name, &[""; 0], self.sort(array));
-        Ok(self.op(array) == op && self.array_parts(array)?.len() > 2)
-    }
+/// The array and the indices of a term that must be a read.
+fn as_read(terms: &mut Terms, t: Term) -> Result<(Term, Vec<Term>)> {
+    let array = *terms.arguments(t).first().ok_or(WrongShape)?;
+    let mut operands = terms.array_operands("select", terms.sort(array), t)?;
+    Ok((array, operands.split_off(1)))
 }
 
 /// What a read gives, by the operator of its array. For a write, that is at the written place.
 pub fn read(terms: &mut Terms, t: Term) -> Result<Clause> {
-    let (array, indices) = terms.as_read(t)?;
-    let is_wide_constant = terms.is_wide(array, "const")?;
+    let (array, indices) = as_read(terms, t)?;
+    let sort = terms.sort(array);
     let mut clause = Vec::new();
     let value = match (terms.op(array), &*terms.arguments(array).to_vec()) {
-        (op, &[all]) if is_wide_constant || matches!(op, ConstantArray(_)) => all,
         (Lambda, [variables @ .., body]) => terms.substitute(*body, variables, &indices)?,
         (AsArray(f), _) => terms.make(Apply(f), &indices)?,
         (Map(f), arrays) => {
-            let reads = arrays.iter().map(|&array| terms.read(array, &indices));
-            let reads = reads.collect::<Result<Vec<_>>>()?;
+            let reads = try_map(arrays, |array| terms.read(array, &indices))?;
             terms.make(Apply(f), &reads)?
         }
+        (_, [_]) => terms.array_operands("const", sort, array)?[0],
         _ => {
-            let (_, written, element) = terms.as_write(array)?;
-            for (i, j) in written.into_iter().zip(indices) {
+            let write = terms.array_operands("store", sort, array)?;
+            for (&i, j) in zip(&write[1..], indices) {
                 clause.push(!terms.equal(i, j)?);
             }
-            element
+            write[write.len() - 1]
         }
     };
     clause.push(terms.equal(t, value)?);
@@ -84,11 +36,11 @@ pub fn read(terms: &mut Terms, t: Term) -> Result<Clause> {
 
 /// A read passes a write from which it differs in the index at this position.
 pub fn read_other(terms: &mut Terms, t: Term, position: u32) -> Result<Clause> {
-    let (array, indices) = terms.as_read(t)?;
-    let (inner, written, _) = terms.as_write(array)?;
-    let i = *entry(&written, position)?;
-    let j = indices[position as usize];
-    let beneath = terms.read(inner, &indices)?;
+    let (array, indices) = as_read(terms, t)?;
+    let write = terms.array_operands("store", terms.sort(array), array)?;
+    let j = *entry(&indices, position)?;
+    let i = write[1 + position as usize];
+    let beneath = terms.read(write[0], &indices)?;
     Ok(vec![terms.equal(i, j)?, terms.equal(t, beneath)?])
 }
 

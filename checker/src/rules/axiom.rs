@@ -1,9 +1,7 @@
 //! The clauses that define the interpreted operators, other than those of arrays.
 
-use super::products::has_sign;
-use super::{Clause, arrays};
-use crate::prelude::*;
-use format::{Axiom, Sign};
+use super::*;
+use format::Axiom;
 
 pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
     use Axiom::*;
@@ -19,24 +17,22 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
             Ok(vec![t, !terms.less_equal(a, b)?, !terms.less_equal(b, a)?])
         }
         Division | RemainderLow | RemainderHigh => {
-            let [_, k] = terms.unpack(Mod, t)?;
-            let size = terms.divisor(k).ok_or(WrongShape)?.abs();
+            let (_, size) = terms.as_remainder(t).ok_or(WrongShape)?;
             let size = terms.number(size, INT)?;
             remainder(terms, axiom, t, &[size])
         }
         DivisionByTerm | RemainderLowByTerm | RemainderHighByTerm => {
             let [_, k] = terms.unpack(Mod, t)?;
-            let minus_one = terms.number(MINUS_ONE, INT)?;
-            let opposite = terms.make(Multiply, &[minus_one, k])?;
+            let opposite = terms.scaled(MINUS_ONE, k)?;
             let mut clause = remainder(terms, axiom, t, &[k, opposite])?;
-            clause.push(has_sign(terms, k, Sign::Zero)?);
+            clause.push(terms.has_sign(k, Sign::Zero)?);
             Ok(clause)
         }
         Quotient => {
             let [a, k] = terms.unpack(Divide, t)?;
             let product = terms.make(Multiply, &[k, t])?;
             Ok(vec![
-                has_sign(terms, k, Sign::Zero)?,
+                terms.has_sign(k, Sign::Zero)?,
                 terms.equal(a, product)?,
             ])
         }
@@ -78,8 +74,7 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
 }
 
 fn distinct(terms: &mut Terms, t: Term) -> Result<Clause> {
-    require(terms.is(Distinct, t), WrongShape)?;
-    let arguments = terms.arguments(t).to_vec();
+    let arguments = terms.operands(Distinct, t)?.to_vec();
     let mut pairs = Vec::new();
     for (i, &left) in arguments.iter().enumerate() {
         for &right in &arguments[i + 1..] {
@@ -92,9 +87,8 @@ fn distinct(terms: &mut Terms, t: Term) -> Result<Clause> {
 
 /// The arguments of a `Distinct` at two different positions differ.
 pub fn distinct_pair(terms: &mut Terms, t: Term, i: u32, j: u32) -> Result<Clause> {
-    require(terms.is(Distinct, t), WrongShape)?;
+    let arguments = terms.operands(Distinct, t)?;
     require(i != j, Repeated)?;
-    let arguments = terms.arguments(t);
     let left = *entry(arguments, i)?;
     let right = *entry(arguments, j)?;
     Ok(vec![!t, !terms.equal(left, right)?])
@@ -111,12 +105,9 @@ fn remainder(terms: &mut Terms, axiom: Axiom, t: Term, sizes: &[Term]) -> Result
             Ok(vec![terms.equal(a, sum)?])
         }
         Axiom::RemainderLow | Axiom::RemainderLowByTerm => {
-            Ok(vec![has_sign(terms, t, Sign::NonNegative)?])
+            Ok(vec![terms.has_sign(t, Sign::NonNegative)?])
         }
-        _ => sizes
-            .iter()
-            .map(|&size| Ok(!terms.less_equal(size, t)?))
-            .collect(),
+        _ => try_map(sizes, |size| Ok(!terms.less_equal(size, t)?)),
     }
 }
 
@@ -126,8 +117,10 @@ fn shape(terms: &mut Terms, t: Term) -> Result<Clause> {
     };
     let [a] = terms.unpack(Is(constructor), t)?;
     let arity = terms.sorts.fields(terms.sort(a), constructor)?.len() as u32;
-    let fields = (0..arity).map(|field| terms.make(Field(constructor, field), &[a]));
-    let fields: Vec<_> = fields.collect::<Result<_>>()?;
+    let mut fields = Vec::new();
+    for field in 0..arity {
+        fields.push(terms.make(Field(constructor, field), &[a])?);
+    }
     let rebuilt = terms.make(Construct(terms.sort(a), constructor), &fields)?;
     Ok(vec![!t, terms.equal(a, rebuilt)?])
 }

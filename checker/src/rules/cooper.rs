@@ -4,8 +4,7 @@
 //! since divisibilities repeat. So a·x is l plus an offset below a·δ. If there is no such x, a
 //! solution repeats all the way down, and φ holds at −∞. From the right it is the mirror image.
 
-use super::{Clause, Kernel};
-use crate::prelude::*;
+use super::*;
 use format::{Cooper, Disjunct, Side};
 
 /// The normal body, and the direction of the search: 1 from the left, −1 from the right.
@@ -20,17 +19,18 @@ struct Search {
 
 /// The dividend and the modulus of a normal atom Mod(p, k) = 0.
 fn divisibility(terms: &mut Terms, atom: Term) -> Result<Option<(Linear, Rational)>> {
-    let sides = terms.unpack(Equal, atom.node()).ok();
-    let sides = sides.filter(|&[_, zero]| terms.value(zero) == Some(&ZERO));
-    match sides.and_then(|[remainder, _]| terms.as_remainder(remainder)) {
-        Some((dividend, modulus)) => Ok(Some((terms.linear(Linear::of(dividend))?, modulus))),
-        None => Ok(None),
+    if let Ok([remainder, zero]) = terms.unpack(Equal, atom.node())
+        && terms.value(zero) == Some(&ZERO)
+        && let Some((dividend, modulus)) = terms.as_remainder(remainder)
+    {
+        return Ok(Some((terms.linear(Linear::of(dividend))?, modulus)));
     }
+    Ok(None)
 }
 
 impl Search {
     /// The table of the specification: a literal that can turn true has its boundary listed.
-    fn require_boundary(&self, terms: &mut Terms, literal: Term) -> Result<()> {
+    fn require_boundary(&self, terms: &mut Terms, literal: Term) -> Result {
         let (mut t, a, is_lower) = terms.bound(self.x, literal)?;
         require(terms.has_int_leaves(&t), NotLinear)?;
         let from_left = self.direction == ONE;
@@ -84,9 +84,8 @@ impl Search {
 }
 
 impl Kernel<'_> {
-    pub(super) fn cooper(&mut self, rule: &Cooper) -> Result<Clause> {
-        let terms = &mut *self.terms;
-        let tables = self.tables;
+    pub fn cooper(&mut self, rule: &Cooper) -> Result<Clause> {
+        let Self { terms, tables, .. } = self;
         let quantifier = tables.term(rule.quantifier)?;
         let [x, body] = terms.unpack(Exists, quantifier)?;
         require(terms.sort(x) == INT, IllSorted)?;
@@ -139,11 +138,7 @@ impl Kernel<'_> {
         let mut disjuncts = Vec::new();
         let mut given = rule.disjuncts.iter().peekable();
         for (boundary, start, scale, length) in runs {
-            let step = if boundary.is_some() {
-                &search.direction
-            } else {
-                &ONE
-            };
+            let step = boundary.map_or(&ONE, |_| &search.direction);
             for offset in 0..length {
                 let s = Linear::of(start).shifted(&(step * &Rational::Small(offset.into())));
                 let instance = search.instance(terms, &s, &scale, boundary.is_none())?;

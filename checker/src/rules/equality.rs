@@ -1,7 +1,6 @@
 //! The rules about equality, and the classes of terms that they share.
 
-use super::{Clause, Kernel};
-use crate::prelude::*;
+use super::*;
 use format::{Merge, MergeReason};
 
 /// A union-find over nodes. A link may carry a negation, so a class and its mirror image are one.
@@ -15,10 +14,7 @@ pub struct Classes {
 impl Classes {
     pub fn find(&mut self, mut term: Term) -> Term {
         while let Some(&parent) = self.parents.get(&term.node()) {
-            let next = self
-                .parents
-                .get(&parent.node())
-                .map_or(parent, |p| p.negated_if(parent.is_negated()));
+            let next = image(&self.parents, parent);
             self.parents.insert(term.node(), next);
             term = next.negated_if(term.is_negated());
         }
@@ -39,21 +35,18 @@ impl Classes {
     }
 
     /// Requires one operator and negation, and arguments that are pairwise in one class.
-    fn require_congruent(&mut self, terms: &Terms, a: Term, b: Term) -> Result<()> {
-        let left = terms.arguments(a);
-        let right = terms.arguments(b);
-        terms.fuel.spend(left.len())?;
-        require(terms.op(a) == terms.op(b), NotCongruent)?;
-        require(a.is_negated() == b.is_negated(), NotCongruent)?;
-        require(left.len() == right.len(), NotCongruent)?;
-        let are_pairwise_same = left.iter().zip(right).all(|(&a, &b)| self.same(a, b));
-        require(are_pairwise_same, NotCongruent)
+    fn require_congruent(&mut self, terms: &Terms, a: Term, b: Term) -> Result {
+        let mut pairs = zip(terms.arguments(a), terms.arguments(b));
+        terms.fuel.spend(pairs.len())?;
+        let shape = |t: Term| (terms.op(t), t.is_negated(), terms.arguments(t).len());
+        require(shape(a) == shape(b), NotCongruent)?;
+        require(pairs.all(|(&a, &b)| self.same(a, b)), NotCongruent)
     }
 }
 
 impl Kernel<'_> {
     /// The classes that the merges build, each of which must follow from the assumed literals.
-    pub(super) fn merge(&mut self, assumed: &TermSet, merges: &[Merge]) -> Result<Classes> {
+    pub fn merge(&mut self, assumed: &TermSet, merges: &[Merge]) -> Result<Classes> {
         let mut classes = Classes::default();
         for merge in merges {
             let left = self.tables.term(merge.left)?;
@@ -76,7 +69,7 @@ impl Kernel<'_> {
     }
 
     /// The negations of the literals contradict each other by congruence closure.
-    pub(super) fn congruence(&mut self, clause: Clause, merges: &[Merge]) -> Result<Clause> {
+    pub fn congruence(&mut self, clause: Clause, merges: &[Merge]) -> Result<Clause> {
         let mut classes = self.merge(&clause.iter().map(|&literal| !literal).collect(), merges)?;
         let is_contradictory = classes.contradictory;
         let is_true = |&literal: &Term| {
@@ -88,12 +81,7 @@ impl Kernel<'_> {
     }
 
     /// `left` = `right` follows from the equations, directly or through one operator.
-    pub(super) fn rewrite(
-        &mut self,
-        left: Term,
-        right: Term,
-        premises: &[Theorem],
-    ) -> Result<Clause> {
+    pub fn rewrite(&mut self, left: Term, right: Term, premises: &[Theorem]) -> Result<Clause> {
         let mut classes = Classes::default();
         for &premise in premises {
             let [a, b] = self.theorems.equation(self.terms, premise)?;
@@ -110,14 +98,14 @@ impl Kernel<'_> {
     }
 
     /// a = b ∧ formula[x := a] → formula[x := b].
-    pub(super) fn leibniz(&mut self, formula: Term, x: Term, a: Term, b: Term) -> Result<Clause> {
+    pub fn leibniz(&mut self, formula: Term, x: Term, a: Term, b: Term) -> Result<Clause> {
         let before = self.terms.substitute(formula, &[x], &[a])?;
         let after = self.terms.substitute(formula, &[x], &[b])?;
         Ok(vec![!self.terms.equal(a, b)?, !before, after])
     }
 
     /// Terms with one normal form are equal.
-    pub(super) fn normalise(&mut self, left: Term, right: Term) -> Result<Clause> {
+    pub fn normalise(&mut self, left: Term, right: Term) -> Result<Clause> {
         self.terms.require_same_normal_form(left, right)?;
         self.equation(left, right)
     }

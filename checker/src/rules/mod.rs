@@ -1,6 +1,6 @@
 //! The rules of `spec/theorems.md`. Each checks its conditions and returns its conclusion.
 //!
-//! Only [`Kernel::prove`] adds to the theorems, and only with what a rule returned.
+//! Only [`prove`] adds to the theorems, and only with what a rule returned.
 
 mod arrays;
 mod axiom;
@@ -18,18 +18,12 @@ use format::Rule;
 
 type Clause = Vec<Term>;
 
-/// Clauses that hold in every model, one after the other. Each is sorted, and has no repeats.
-pub struct Theorems {
-    literals: Vec<Term>,
-    bounds: Vec<usize>,
-}
+/// Clauses that hold in every model. Each is sorted, and has no repeats.
+pub struct Theorems(Vec<Clause>);
 
 impl Theorems {
     pub fn clause(&self, theorem: Theorem) -> Result<&[Term]> {
-        match self.bounds.get(theorem.0 as usize..) {
-            Some(&[start, end, ..]) => Ok(&self.literals[start..end]),
-            _ => Err(BadIndex),
-        }
+        Ok(entry(&self.0, theorem.0)?)
     }
 
     /// The sides of a theorem that must be an equation.
@@ -41,41 +35,33 @@ impl Theorems {
     }
 }
 
-pub struct Kernel<'a> {
+struct Kernel<'a> {
     terms: &'a mut Terms,
     tables: &'a Tables,
     theorems: Theorems,
 }
 
-impl Kernel<'_> {
-    pub fn prove(terms: &mut Terms, tables: &Tables, rules: &[Rule]) -> Result<Theorems, Error> {
-        let theorems = Theorems {
-            literals: Vec::new(),
-            bounds: vec![0],
-        };
-        let mut kernel = Kernel {
-            terms,
-            tables,
-            theorems,
-        };
-        for (index, rule) in rules.iter().enumerate() {
-            let place = || Place::Theorem {
-                index,
-                rule: rule.name(),
-            };
-            kernel.add(rule).map_err(|reason| reason.at(place()))?;
-        }
-        Ok(kernel.theorems)
+pub fn prove(terms: &mut Terms, tables: &Tables, rules: &[Rule]) -> Result<Theorems, Error> {
+    let theorems = Theorems(Vec::with_capacity(rules.len()));
+    let mut kernel = Kernel {
+        terms,
+        tables,
+        theorems,
+    };
+    for (index, given) in rules.iter().enumerate() {
+        let rule = given.name();
+        kernel.add(given).at(Place::Theorem { index, rule })?;
     }
+    Ok(kernel.theorems)
+}
 
-    fn add(&mut self, rule: &Rule) -> Result<()> {
-        let mut clause = self.conclusion(rule)?;
+impl Kernel<'_> {
+    fn add(&mut self, rule: &Rule) -> Result {
+        let mut clause = sorted_set(self.conclusion(rule)?);
         self.terms.fuel.keep(4 * clause.len())?;
-        clause.sort_unstable();
-        clause.dedup();
         clause.retain(|&literal| literal != FALSE);
-        self.theorems.literals.extend(clause);
-        self.theorems.bounds.push(self.theorems.literals.len());
+        clause.shrink_to_fit();
+        self.theorems.0.push(clause);
         Ok(())
     }
 
@@ -85,9 +71,7 @@ impl Kernel<'_> {
         let tables = self.tables;
         let node = |term| tables.term(term);
         match *rule {
-            Connective { formula, clause } => {
-                self.connective(tables.formula(formula)?, clause as usize)
-            }
+            Connective { formula, clause } => self.connective(tables.formula(formula)?, clause),
             Resolve {
                 ref clause,
                 ref premises,

@@ -1,11 +1,9 @@
 //! The two facts about products: they form a ring, and their signs multiply.
 
-use super::Clause;
-use crate::prelude::*;
-use format::Sign;
+use super::*;
 
-/// The coefficient of each monomial, which is a sorted list of factors.
-type Polynomial = FxHashMap<Vec<Term>, Rational>;
+/// A sum of monomials, each a sorted list of factors with its coefficient.
+type Polynomial = Vec<(Vec<Term>, Rational)>;
 
 /// Terms whose difference expands to 0 are equal.
 pub fn ring(terms: &mut Terms, left: Term, right: Term) -> Result<Clause> {
@@ -19,43 +17,39 @@ pub fn ring(terms: &mut Terms, left: Term, right: Term) -> Result<Clause> {
 /// Multiplies out the leaves that are products. No coefficient of the result is 0.
 fn expand(terms: &mut Terms, sum: Linear) -> Result<Polynomial> {
     let form = terms.linear(sum)?;
-    let mut total = Polynomial::from_iter([(vec![], form.constant)]);
+    let mut monomials = vec![(vec![], form.constant)];
     for (leaf, coefficient) in form.parts {
-        let is_product = terms.op(leaf) == Multiply;
-        let start = if is_product { vec![] } else { vec![leaf] };
-        let mut part = Polynomial::from_iter([(start, coefficient)]);
-        if is_product {
-            for factor in terms.arguments(leaf).to_vec() {
-                let factor = deep(|| expand(terms, Linear::of(factor)))?;
-                part = multiply(&terms.fuel, &part, &factor)?;
-            }
+        let Ok(factors) = terms.operands(Multiply, leaf) else {
+            monomials.push((vec![leaf], coefficient));
+            continue;
+        };
+        let mut product = vec![(vec![], coefficient)];
+        for factor in Vec::from(factors) {
+            let factor = deep(|| expand(terms, Linear::of(factor)))?;
+            product = multiply(&terms.fuel, &product, &factor)?;
         }
-        for (monomial, coefficient) in part {
-            add(&terms.fuel, &mut total, monomial, &coefficient)?;
-        }
+        monomials.extend(product);
     }
-    total.retain(|_, coefficient| !coefficient.is_zero());
-    Ok(total)
+    // Multiplying by 1 gathers equal monomials.
+    multiply(&terms.fuel, &monomials, &vec![(vec![], ONE)])
 }
 
+/// The monomials of the result are different, and no coefficient is 0.
 fn multiply(fuel: &Fuel, left: &Polynomial, right: &Polynomial) -> Result<Polynomial> {
-    let mut product = Polynomial::default();
+    let mut product = FxHashMap::default();
     for (m, a) in left {
         for (n, b) in right {
-            fuel.keep(16 + 4 * (m.len() + n.len()))?;
+            fuel.keep(64 + 4 * (m.len() + n.len()))?;
             let mut monomial = [&m[..], n].concat();
             monomial.sort_unstable();
-            add(fuel, &mut product, monomial, &fuel.afford(a * b)?)?;
+            let sum = product.entry(monomial).or_insert(ZERO);
+            *sum = fuel.afford(&*sum + &fuel.afford(a * b)?)?;
         }
     }
-    Ok(product)
-}
-
-fn add(fuel: &Fuel, sum: &mut Polynomial, monomial: Vec<Term>, more: &Rational) -> Result<()> {
-    fuel.keep(48)?;
-    let coefficient = sum.entry(monomial).or_insert(ZERO);
-    *coefficient = fuel.afford(&*coefficient + more)?;
-    Ok(())
+    Ok(product
+        .into_iter()
+        .filter(|part| !part.1.is_zero())
+        .collect())
 }
 
 /// If the two factors have these signs, the product has the sign that follows.
@@ -64,35 +58,21 @@ pub fn sign(terms: &mut Terms, product: Term, left: Sign, right: Sign) -> Result
     let [a, b] = terms.unpack(Multiply, product)?;
     let is_low = |sign| matches!(sign, Negative | NonPositive);
     let is_strict = |sign| matches!(sign, Negative | Positive);
-    let are_strict = is_strict(left) && is_strict(right);
-    let (factors, result) = match (left, right, is_low(left) == is_low(right)) {
-        (Zero, ..) => (&[(a, Zero)][..], Zero),
-        (_, Zero, _) => (&[(b, Zero)][..], Zero),
-        (.., are_alike) => {
-            let result = match (are_alike, are_strict) {
-                (true, true) => Positive,
-                (true, false) => NonNegative,
-                (false, true) => Negative,
-                (false, false) => NonPositive,
-            };
-            (&[(a, left), (b, right)][..], result)
+    let mut factors = vec![(a, left), (b, right)];
+    let result = match (
+        is_low(left) == is_low(right),
+        is_strict(left) && is_strict(right),
+    ) {
+        _ if let Some(&zero) = factors.iter().find(|factor| factor.1 == Zero) => {
+            factors = vec![zero];
+            Zero
         }
+        (true, true) => Positive,
+        (true, false) => NonNegative,
+        (false, true) => Negative,
+        (false, false) => NonPositive,
     };
-    let mut clause = vec![has_sign(terms, product, result)?];
-    for &(factor, sign) in factors {
-        clause.push(!has_sign(terms, factor, sign)?);
-    }
+    let mut clause = try_map(&factors, |(t, sign)| Ok(!terms.has_sign(t, sign)?))?;
+    clause.push(terms.has_sign(product, result)?);
     Ok(clause)
-}
-
-/// The literal that says so.
-pub fn has_sign(terms: &mut Terms, t: Term, sign: Sign) -> Result<Term> {
-    let zero = terms.number(ZERO, terms.sort(t))?;
-    Ok(match sign {
-        Sign::Negative => !terms.less_equal(zero, t)?,
-        Sign::NonPositive => terms.less_equal(t, zero)?,
-        Sign::Zero => terms.equal(t, zero)?,
-        Sign::NonNegative => terms.less_equal(zero, t)?,
-        Sign::Positive => !terms.less_equal(t, zero)?,
-    })
 }

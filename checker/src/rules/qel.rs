@@ -5,8 +5,8 @@
 //! has the value of its shallow form, which the core's equations make that of its extraction. So
 //! each conjunct holds. The ranks are what makes extraction end.
 
-use super::{Clause, Kernel, equality::Classes};
-use crate::prelude::*;
+use super::{equality::Classes, *};
+
 use format::Qel;
 
 #[derive(Default)]
@@ -60,10 +60,7 @@ impl Graph {
             known
         } else if terms.op(node).is_binder() {
             let variables = children(terms, node)?;
-            let values = variables
-                .iter()
-                .map(|&variable| deep(|| self.extract(terms, variable)));
-            let values: Vec<_> = values.collect::<Result<_>>()?;
+            let values = try_map(&variables, |x| deep(|| self.extract(terms, x)))?;
             terms.substitute(node, &variables, &values)?
         } else {
             terms.map(node, |terms, child| self.extract(terms, child))?
@@ -82,19 +79,19 @@ impl Graph {
 
 impl Kernel<'_> {
     /// The numbers are those of the conditions in the specification.
-    pub(super) fn qel(&mut self, rule: &Qel) -> Result<Clause> {
-        let quantifier = self.tables.term(rule.quantifier)?;
-        let result = self.tables.formula(rule.result)?;
+    pub fn qel(&mut self, rule: &Qel) -> Result<Clause> {
+        let tables = self.tables;
+        let quantifier = tables.term(rule.quantifier)?;
+        let result = tables.formula(rule.result)?;
         let (variables, body) = self.terms.quantifier(quantifier)?;
         let conjuncts = self.terms.conjuncts(&body).to_vec();
         self.terms.fuel.spend(conjuncts.len())?;
         let mut graph = Graph {
-            classes: self.merge(&conjuncts.iter().copied().collect(), &rule.merges)?,
+            classes: self.merge(&TermSet::from_iter(conjuncts.clone()), &rule.merges)?,
             ..Graph::default()
         };
         require(!graph.classes.contradictory, ContradictoryMerges)?;
         let terms = &mut *self.terms;
-        let tables = self.tables;
 
         // Each class of two terms or more has exactly one representative.
         for class in &rule.classes {

@@ -1,18 +1,17 @@
 //! The rules that bind variables and put terms for them.
 
-use super::{Clause, Kernel};
-use crate::prelude::*;
+use super::*;
 
 impl Kernel<'_> {
     /// body[xs := values] → ∃xs. body.
-    pub(super) fn instantiate(&mut self, q: Term, values: &[format::Term]) -> Result<Clause> {
+    pub fn instantiate(&mut self, q: Term, values: &[format::Term]) -> Result<Clause> {
         let (variables, body) = self.terms.quantifier(q)?;
         let values = self.tables.terms(values)?;
         Ok(vec![!self.terms.substitute(body, &variables, &values)?, q])
     }
 
     /// From C ∨ ¬body, where no x of xs is free in C, follows C ∨ ¬∃xs. body.
-    pub(super) fn generalise(&mut self, premise: Theorem, quantifier: Term) -> Result<Clause> {
+    pub fn generalise(&mut self, premise: Theorem, quantifier: Term) -> Result<Clause> {
         let (variables, body) = self.terms.quantifier(quantifier)?;
         let mut clause = self.theorems.clause(premise)?.to_vec();
         clause.retain(|&literal| literal != !body);
@@ -22,7 +21,7 @@ impl Kernel<'_> {
     }
 
     /// A theorem holds for all values of a variable, so it holds at any point.
-    pub(super) fn specialise(
+    pub fn specialise(
         &mut self,
         premise: Theorem,
         points: &[(format::Term, format::Point)],
@@ -34,7 +33,7 @@ impl Kernel<'_> {
             .spend(literals.len().saturating_mul(1 + points.len()))?;
         for &(x, point) in points {
             let x = self.tables.term(x)?;
-            let point = self.tables.point(point)?;
+            let point = Point::of(point, |t| self.tables.term(t))?;
             require(self.terms.is_variable(x), NotAVariable)?;
             for literal in &mut literals {
                 if self.terms.is_free(x, *literal)? {

@@ -1,15 +1,13 @@
 //! Fourier–Motzkin elimination, and the test points of Ferrante and Rackoff and of Loos and Weispfenning.
 
-use super::{Clause, Kernel};
-use crate::prelude::*;
+use super::*;
 use format::{FourierMotzkin, PointSet, Side, TestPoints};
 
 impl Kernel<'_> {
     /// There is room for x exactly if each lower bound lies below each upper bound. Over the
     /// integers that needs one bound of each pair to be an integer itself.
-    pub(super) fn fourier_motzkin(&mut self, rule: &FourierMotzkin) -> Result<Clause> {
-        let terms = &mut *self.terms;
-        let tables = self.tables;
+    pub fn fourier_motzkin(&mut self, rule: &FourierMotzkin) -> Result<Clause> {
+        let Self { terms, tables, .. } = self;
         let quantifier = tables.term(rule.quantifier)?;
         let [x, body] = terms.unpack(Exists, quantifier)?;
         let is_int = terms.sort(x) == INT;
@@ -53,9 +51,8 @@ impl Kernel<'_> {
     }
 
     /// The body's truth changes only at roots, so a solution, if any, is at one of these points.
-    pub(super) fn test_points(&mut self, rule: &TestPoints) -> Result<Clause> {
-        let terms = &mut *self.terms;
-        let tables = self.tables;
+    pub fn test_points(&mut self, rule: &TestPoints) -> Result<Clause> {
+        let Self { terms, tables, .. } = self;
         let quantifier = tables.term(rule.quantifier)?;
         let [x, body] = terms.unpack(Exists, quantifier)?;
         require(terms.sort(x) == REAL, IllSorted)?;
@@ -64,17 +61,12 @@ impl Kernel<'_> {
         let mut listed = FxHashSet::default();
         let mut disjuncts = Vec::new();
         for &(point, formula) in &rule.points {
-            let point = tables.point(point)?;
+            let given = Point::of(point, |t| tables.term(t))?;
             let formula = tables.formula(formula)?;
-            let instance = terms.at_point(body, x, point)?;
+            let instance = terms.at_point(body, x, given)?;
             terms.require_same_normal_form(formula, instance)?;
             disjuncts.push(formula);
-            listed.insert(match point {
-                At(t) => At(terms.normal(t)?),
-                Above(t) => Above(terms.normal(t)?),
-                Below(t) => Below(terms.normal(t)?),
-                infinity => infinity,
-            });
+            listed.insert(Point::of(point, |t| terms.normal(tables.term(t)?))?);
         }
 
         // The points include those of the set.

@@ -1,12 +1,11 @@
 //! The steps that give a model, and so end in `sat`.
 
-use super::Problem;
-use super::model::{Evaluator, Model};
-use crate::prelude::*;
+use super::{model::Evaluator, *};
 
 impl Problem<'_> {
     /// The theorem holds in this model too, and its other literals are false there.
-    pub(super) fn assign(&mut self, pairs: &[(Term, Term)], theorem: Theorem) -> Result<()> {
+    pub(super) fn assign(&mut self, pairs: &Pairs, theorem: Theorem) -> Result {
+        let pairs = &self.pairs(pairs)?;
         self.require_only_assertions()?;
         let problem = self.conjunction()?;
         let mut evaluator = Evaluator::new(self.terms, Model::default(), pairs)?;
@@ -19,7 +18,8 @@ impl Problem<'_> {
     }
 
     /// Every assertion evaluates to true.
-    pub(super) fn satisfy(&mut self, pairs: &[(Term, Term)], inherit: bool) -> Result<()> {
+    pub(super) fn satisfy(&mut self, pairs: &Pairs, inherit: bool) -> Result {
+        let pairs = &self.pairs(pairs)?;
         let earlier = self.model.take();
         self.require_only_assertions()?;
         // Only then is the model about the formulas and symbols of IN, which the next query shares.
@@ -29,18 +29,18 @@ impl Problem<'_> {
             Some(model) if is_about_input => model,
             _ => return Err(NothingToInherit),
         };
-        let assertions = &self.input.assertions;
+
         let mut evaluator = Evaluator::new(self.terms, model, pairs)?;
         evaluator.knows_map = true;
-        for (place, original) in assertions
-            .iter()
-            .enumerate()
-            .skip(evaluator.model.satisfied)
-        {
-            let assertion = self.changed.get(&place).unwrap_or(original);
+        let count = self.input.assertions.len();
+        for place in evaluator.model.satisfied..count {
+            let assertion = self
+                .changed
+                .get(&place)
+                .unwrap_or(&self.input.assertions[place]);
             require(evaluator.is(*assertion, true)?, NotTrue)?;
         }
-        evaluator.model.satisfied = assertions.len();
+        evaluator.model.satisfied = count;
         *self.model = is_about_input.then_some(evaluator.model);
         self.replace_all(TRUE)
     }

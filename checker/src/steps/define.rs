@@ -5,8 +5,7 @@
 //! the others theirs in order. A theorem holds in that model too. So if it derives the problem from
 //! the hypotheses, the problem is satisfiable. Nothing is evaluated, and no sort's size is needed.
 
-use super::Problem;
-use crate::prelude::*;
+use super::*;
 
 /// What a definition gives a meaning to. A field also needs its datatype to tell it from others.
 type Symbol = (Op, Option<Sort>);
@@ -15,9 +14,9 @@ impl Problem<'_> {
     pub(super) fn define(
         &mut self,
         universes: &[(format::Term, Vec<format::Term>)],
-        definitions: &[(Term, Term)],
+        definitions: &Pairs,
         theorem: Theorem,
-    ) -> Result<()> {
+    ) -> Result {
         require(self.input.is_single, NotSingle)?;
         let mut hypotheses = TermSet::default();
         let mut sorts = FxHashSet::default();
@@ -27,7 +26,7 @@ impl Problem<'_> {
             hypotheses.extend(self.universe(variable, &self.tables.terms(elements)?)?);
         }
         let mut mentioned = FxHashSet::default();
-        for &(head, body) in definitions {
+        for (head, body) in self.pairs(definitions)? {
             for term in self.terms.subterms(&[body])? {
                 mentioned.insert(self.symbol(term));
                 // Solvers define `rem` and its kin by these.
@@ -38,8 +37,13 @@ impl Problem<'_> {
             require(mentioned.insert(self.symbol(head)), Circular)?;
             hypotheses.insert(self.definition(head, body)?);
         }
-        let fixed = [&self.input.assumptions[..], &self.input.definitions].concat();
-        let problem = self.terms.make(And, &[self.assertions(), fixed].concat())?;
+        let all = [
+            &*self.assertions(),
+            &self.input.assumptions,
+            &self.input.definitions,
+        ]
+        .concat();
+        let problem = self.terms.make(And, &all)?;
         for &literal in self.theorems.clause(theorem)? {
             let is_hypothesis = hypotheses.contains(&!literal);
             require(literal == problem || is_hypothesis, NotInForce)?;
@@ -50,11 +54,10 @@ impl Problem<'_> {
 
     /// That every value of the variable's sort is one of the elements, and that those differ.
     fn universe(&mut self, variable: Term, elements: &[Term]) -> Result<[Term; 2]> {
-        let mut others = Vec::new();
-        for &element in elements {
+        let others = try_map(elements, |element| {
             require(matches!(self.terms.op(element), Element(..)), NotAValue)?;
-            others.push(!self.terms.equal(variable, element)?);
-        }
+            Ok(!self.terms.equal(variable, element)?)
+        })?;
         require(
             FxHashSet::from_iter(elements).len() == others.len(),
             Repeated,

@@ -5,9 +5,8 @@
 //! value that it had under π(v), and a literal that held under π(v) holds under v. The conditions
 //! here are what that induction needs. The certificate gives the sets, so nothing is solved.
 
-use super::Problem;
-use crate::prelude::*;
-use crate::tables::Tables;
+use super::*;
+
 use format::Class;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,11 +24,11 @@ pub struct Closure<'a> {
     pub wholes: FxHashMap<Sort, usize>,
     members: Vec<Vec<Term>>,
     /// The terms whose instances, plus an offset, are known to be in the set of a class.
-    covered: FxHashSet<(Term, u32, i8)>,
+    covered: FxHashSet<(Term, usize, i8)>,
 }
 
 impl Problem<'_> {
-    pub(super) fn ground(&mut self, classes: &[Class], eliminated: &[format::Term]) -> Result<()> {
+    pub(super) fn ground(&mut self, classes: &[Class], eliminated: &[format::Term]) -> Result {
         let eliminated = TermSet::from_iter(self.tables.terms(eliminated)?);
         require(self.input.is_single, NotSingle)?;
         let assertions = self.assertions();
@@ -59,33 +58,25 @@ impl Problem<'_> {
         let changes = closure.expand(&occurrences, &eliminated)?;
         (0..)
             .zip(assertions)
-            .try_for_each(|(place, old)| self.set(place, changed(&changes, old)))
+            .try_for_each(|(place, old)| self.set(place, image(&changes, old)))
     }
-}
-
-fn changed(changes: &TermMap<Term>, term: Term) -> Term {
-    changes
-        .get(&term.node())
-        .map_or(term, |new| new.negated_if(term.is_negated()))
 }
 
 impl Closure<'_> {
     /// A class has closed members and slots of its sort, and no slot is in two classes.
-    fn add_class(&mut self, tables: &Tables, class: &Class) -> Result<()> {
+    fn add_class(&mut self, tables: &Tables, class: &Class) -> Result {
         let terms = &mut *self.terms;
         let sort = tables.sort(class.sort)?;
         let number = self.members.len();
         require(!class.members.is_empty(), EmptyClass)?;
-        let mut members = Vec::new();
-        for member in &class.members {
+        let members = try_map(&class.members, |member| {
             let member = tables.term(member.term)?;
             require(terms.sort(member) == sort, IllSorted)?;
             require(terms.is_closed(member), NotClosed)?;
             let spellings = [member, terms.normal(member)?];
-            self.covered
-                .extend(spellings.map(|t| (t, number as u32, 0)));
-            members.push(member);
-        }
+            self.covered.extend(spellings.map(|t| (t, number, 0)));
+            Ok(member)
+        })?;
         self.members.push(members);
         if class.whole {
             require(terms.is_uninterpreted(sort), NotWhole)?;
@@ -100,9 +91,8 @@ impl Closure<'_> {
                 }
                 format::Slot::Argument { function, position } => {
                     let function = tables.function(function)?;
-                    let position = position as usize;
-                    let sort = terms.functions[function as usize].parameters.get(position);
-                    (Slot::Argument(function, position), *sort.ok_or(BadIndex)?)
+                    let sort = *entry(&terms.function(function).parameters, position)?;
+                    (Slot::Argument(function, position as usize), sort)
                 }
                 format::Slot::Index(array) => {
                     let array = tables.sort(array)?;
@@ -116,30 +106,32 @@ impl Closure<'_> {
         Ok(())
     }
 
+    pub fn class(&self, slot: Slot) -> Option<usize> {
+        self.slots.get(&slot).copied()
+    }
+
     pub fn class_of(&self, variable: Term) -> Option<usize> {
-        self.slots.get(&Slot::Variable(variable)).copied()
+        self.class(Slot::Variable(variable))
     }
 
     /// Conditions 1 to 3: how one node binds or uses its arguments.
-    fn check_occurrence(&mut self, occurrence: Term) -> Result<()> {
+    fn check_occurrence(&mut self, occurrence: Term) -> Result {
         let op = self.terms.op(occurrence);
-        let count = self.terms.arguments(occurrence).len();
-        for position in 0..count {
-            let arguments = self.terms.arguments(occurrence);
-            let argument = arguments[position];
-            let is_variable = self.terms.is_variable(arguments[position].node());
+        let arguments = self.terms.arguments(occurrence).to_vec();
+        for (position, &argument) in arguments.iter().enumerate() {
+            let is_variable = self.terms.is_variable(argument.node());
             let slot = match (op, position) {
                 (Apply(function), _) => Some(Slot::Argument(function, position)),
                 (Select | Store, 1) => Some(Slot::Index(self.terms.sort(arguments[0]))),
                 _ => None,
             };
-            match slot.and_then(|slot| self.slots.get(&slot).copied()) {
+            match slot.and_then(|slot| self.class(slot)) {
                 Some(class) if is_variable => {
                     require(self.class_of(argument) == Some(class), NoClass)?
                 }
                 Some(class) => self.require_instances(argument, class, 0)?,
                 None if !is_variable || self.class_of(argument.node()).is_none() => {}
-                None if op.is_binder() && position + 1 < count => {
+                None if op.is_binder() && position + 1 < arguments.len() => {
                     require(op == Exists && occurrence.is_negated(), NotUniversal)?;
                 }
                 // Every variable of a whole sort is in its class, as `check_shrinking` makes sure.
@@ -151,7 +143,7 @@ impl Closure<'_> {
     }
 
     /// Condition 3's table: the literal must stay true when π is taken off this variable.
-    fn check_comparison(&mut self, literal: Term, position: usize) -> Result<()> {
+    fn check_comparison(&mut self, literal: Term, position: usize) -> Result {
         let op = self.terms.op(literal);
         let sides = self.terms.arguments(literal);
         require(matches!(op, Equal | LessEqual), BadOccurrence)?;
@@ -198,8 +190,8 @@ impl Closure<'_> {
     }
 
     /// Each instance of the term, plus the offset, must be in the set of the class.
-    pub fn require_instances(&mut self, term: Term, class: usize, offset: i8) -> Result<()> {
-        if self.covered.contains(&(term, class as u32, offset)) {
+    pub fn require_instances(&mut self, term: Term, class: usize, offset: i8) -> Result {
+        if self.covered.contains(&(term, class, offset)) {
             return Ok(());
         }
         let mut needed = term;
@@ -209,23 +201,19 @@ impl Closure<'_> {
             needed = self.terms.make(Add, &[term, offset])?;
         }
         for instance in self.instances(needed, &variables)? {
-            let is_covered = |term| self.covered.contains(&(term, class as u32, 0));
+            let is_covered = |term| self.covered.contains(&(term, class, 0));
             let is_in_set = is_covered(instance) || is_covered(self.terms.normal(instance)?);
             require(is_in_set, NotInSet)?;
         }
-        self.covered.insert((term, class as u32, offset));
+        self.covered.insert((term, class, offset));
         Ok(())
     }
 
     /// Puts members for the variables in every way, the last variable changing fastest.
     fn instances(&mut self, term: Term, variables: &[Term]) -> Result<Vec<Term>> {
-        let mut sets = Vec::new();
-        let mut count = 1_usize;
-        for &x in variables {
-            let set = &self.members[self.class_of(x).ok_or(NoClass)?];
-            count = count.saturating_mul(set.len());
-            sets.push(set);
-        }
+        let classes = try_map(variables, |x| self.class_of(x).ok_or(NoClass))?;
+        let sets = Vec::from_iter(classes.iter().map(|&class| &self.members[class]));
+        let count = sets.iter().fold(1, |n, set| set.len().saturating_mul(n));
         self.terms.fuel.keep(count.saturating_mul(16))?;
         let mut values = variables.to_vec();
         let instance = |mut choice| {
@@ -244,15 +232,13 @@ impl Closure<'_> {
             let node = same[0].node();
             let mut new = self
                 .terms
-                .map(node, |_, argument| Ok(changed(&changes, argument)))?;
+                .map(node, |_, argument| Ok(image(&changes, argument)))?;
             if self.terms.op(node) == Exists {
                 let (variables, body) = self.terms.quantifier(new)?;
                 let (gone, kept): (Vec<_>, Vec<_>) =
                     variables.iter().partition(|x| eliminated.contains(x));
-                let mut disjuncts = self.instances(body, &gone)?;
-                for instance in &mut disjuncts {
-                    *instance = self.terms.bind(Exists, &kept, *instance)?;
-                }
+                let instances = self.instances(body, &gone)?;
+                let disjuncts = try_map(&instances, |body| self.terms.bind(Exists, &kept, body))?;
                 new = self.terms.or(&disjuncts)?;
             }
             changes.extend((new != node).then_some((node, new)));

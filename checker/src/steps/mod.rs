@@ -15,15 +15,15 @@ mod skolemise;
 pub use model::Model;
 
 use crate::prelude::*;
-use crate::rules::{Kernel, Theorems};
-use crate::{Answer, Guarantee, script::Formulas, tables::Tables};
+use crate::{rules, script::Formulas, tables::Tables};
 use format::Step;
-use std::collections::BTreeMap;
+
+type Pairs = [(format::Term, format::Term)];
 
 pub struct Problem<'a> {
     terms: &'a mut Terms,
     tables: Tables,
-    theorems: Theorems,
+    theorems: rules::Theorems,
     input: &'a Formulas,
     /// What the latest `Satisfy` has left for the next.
     model: &'a mut Option<Model>,
@@ -36,6 +36,8 @@ pub struct Problem<'a> {
     /// The nodes of IN come first. They, and those `vetted`, hold only what OUT can declare.
     input_nodes: usize,
     vetted: Vec<bool>,
+    /// How the problem stands to that of IN.
+    pub guarantee: Guarantee,
     /// The Skolem symbols that steps have introduced.
     pub skolems: FxHashSet<u32>,
     /// The places of the assertions that `Refute` has cited.
@@ -44,88 +46,85 @@ pub struct Problem<'a> {
     pub projected: Vec<String>,
 }
 
-impl<'a> Problem<'a> {
-    /// Builds the tables of a certificate and proves its theorems.
-    pub fn new(
-        terms: &'a mut Terms,
-        input: &'a Formulas,
-        model: &'a mut Option<Model>,
-        certificate: &format::Certificate,
-    ) -> Result<Self, Error> {
-        let input_nodes = terms.count();
-        let tables = Tables::import(certificate, terms)?;
-        let theorems = Kernel::prove(terms, &tables, &certificate.theorems)?;
-        Ok(Self {
-            terms,
-            tables,
-            theorems,
-            input,
-            model,
-            changed: BTreeMap::new(),
-            are_replaced: false,
-            is_restated: false,
-            is_defined: false,
-            input_nodes,
-            vetted: Vec::new(),
-            skolems: FxHashSet::default(),
-            core: None,
-            projected: Vec::new(),
-        })
+/// Builds the tables of a certificate, proves its theorems, and takes its steps.
+pub fn transform<'a>(
+    terms: &'a mut Terms,
+    input: &'a Formulas,
+    model: &'a mut Option<Model>,
+    certificate: &Certificate,
+) -> Result<Problem<'a>, Error> {
+    let input_nodes = terms.count();
+    let tables = Tables::import(certificate, terms)?;
+    let theorems = rules::prove(terms, &tables, &certificate.theorems)?;
+    let mut problem = Problem {
+        terms,
+        tables,
+        theorems,
+        input,
+        model,
+        changed: BTreeMap::new(),
+        are_replaced: false,
+        is_restated: false,
+        is_defined: false,
+        input_nodes,
+        vetted: Vec::new(),
+        guarantee: Guarantee::Equivalent,
+        skolems: FxHashSet::default(),
+        core: None,
+        projected: Vec::new(),
+    };
+    for (number, step) in (1..).zip(&certificate.steps) {
+        let rule = step.name();
+        let outcome = problem.take(step, number, certificate.steps.len());
+        outcome.at(Place::Step { number, rule })?;
     }
+    Ok(problem)
+}
 
-    /// Takes the steps, and says how the new problem stands to the old.
-    pub fn transform(&mut self, steps: &[Step]) -> Result<Guarantee, Error> {
-        use Step::*;
-        let mut guarantee = Guarantee::Equivalent;
-        for (number, step) in (1..).zip(steps) {
-            let is_in_place = match step {
-                Skolemise { .. } => true,
-                _ if guarantee == Guarantee::Consequence => false,
-                Assign { .. } | Satisfy { .. } | Refute { .. } | Define { .. } => {
-                    number == steps.len()
-                }
-                Project { .. } | Eliminate { .. } => steps.len() == 1,
-                _ => true,
-            };
-            let rule = step.name();
-            require(is_in_place, Misplaced)
-                .and_then(|()| self.step(step))
-                .map_err(|reason| reason.at(Place::Step { number, rule }))?;
-            guarantee = match step {
-                _ if guarantee == Guarantee::Consequence => guarantee,
-                Replace { .. } | Restate { .. } => guarantee,
-                Refute { .. } if self.input.fixed.is_empty() => guarantee,
-                Project { .. } => Guarantee::Projection,
-                Eliminate { .. } => Guarantee::Elimination,
-                Consequence { .. } => Guarantee::Consequence,
-                _ => Guarantee::Equisatisfiable,
-            };
-        }
-        Ok(guarantee)
+impl Problem<'_> {
+    /// Takes the step with this number, of `count`, if it may stand there.
+    fn take(&mut self, step: &Step, number: usize, count: usize) -> Result {
+        use {Guarantee::*, Step::*};
+        let old = self.guarantee;
+        // Each kind of step has its place, and leaves a guarantee.
+        let (is_in_place, new) = match step {
+            _ if old == Guarantee::Consequence => (matches!(step, Skolemise { .. }), old),
+            Replace { .. } | Restate { .. } => (true, old),
+            Skolemise { .. } | Ground { .. } => (true, Equisatisfiable),
+            Step::Consequence { .. } => (true, Guarantee::Consequence),
+            Project { .. } => (count == 1, Projection),
+            Eliminate { .. } => (count == 1, Elimination),
+            Refute { .. } if self.input.fixed.is_empty() => (number == count, old),
+            _ => (number == count, Equisatisfiable),
+        };
+        require(is_in_place, Misplaced)?;
+        self.guarantee = new;
+        self.step(step)
     }
 
     /// The answer to the query, where the steps spell it out.
-    pub fn answer(&self, guarantee: Guarantee) -> Option<Answer> {
+    pub fn answer(&self) -> Option<Answer> {
         let assertions = match self.are_replaced {
             true => self.changed.values().copied().collect(),
             false => self.assertions(),
         };
         if self.core.is_some() || self.input.is_single && assertions.contains(&FALSE) {
             // `false` is a projection of every problem.
-            return (guarantee != Guarantee::Projection).then_some(Answer::Unsat);
+            return (self.guarantee != Guarantee::Projection).then_some(Answer::Unsat);
         }
         let are_all_true = assertions.iter().all(|&assertion| assertion == TRUE);
         let is_empty = are_all_true && self.require_only_assertions().is_ok();
         // `true` is a consequence of every problem.
-        (self.is_defined || is_empty && guarantee != Guarantee::Consequence).then_some(Answer::Sat)
+        (self.is_defined || is_empty && self.guarantee != Guarantee::Consequence)
+            .then_some(Answer::Sat)
     }
 
-    fn require_only_assertions(&self) -> Result<()> {
+    fn require_only_assertions(&self) -> Result {
         require(self.input.is_single, NotSingle)?;
         require(self.input.fixed.is_empty(), HasAxioms)
     }
 
-    fn step(&mut self, step: &Step) -> Result<()> {
+    fn step(&mut self, step: &Step) -> Result {
         use Step::*;
         match *step {
             Replace { assertion, theorem } => {
@@ -150,7 +149,7 @@ impl<'a> Problem<'a> {
             Assign {
                 ref values,
                 theorem,
-            } => self.assign(&self.pairs(values)?, theorem),
+            } => self.assign(values, theorem),
             Project {
                 ref variables,
                 result,
@@ -168,19 +167,20 @@ impl<'a> Problem<'a> {
             Satisfy {
                 ref values,
                 inherit,
-            } => self.satisfy(&self.pairs(values)?, inherit),
+            } => self.satisfy(values, inherit),
             Define {
                 ref universes,
                 ref definitions,
                 theorem,
-            } => self.define(universes, &self.pairs(definitions)?, theorem),
+            } => self.define(universes, definitions, theorem),
             _ => Err(Unsupported),
         }
     }
 
-    fn pairs(&self, pairs: &[(format::Term, format::Term)]) -> Result<Vec<(Term, Term)>> {
-        let pair = |&(a, b)| Ok((self.tables.term(a)?, self.tables.term(b)?));
-        pairs.iter().map(pair).collect()
+    fn pairs(&self, pairs: &Pairs) -> Result<Vec<(Term, Term)>> {
+        try_map(pairs, |(a, b)| {
+            Ok((self.tables.term(a)?, self.tables.term(b)?))
+        })
     }
 
     fn assertion(&self, place: usize) -> Result<Term> {
@@ -200,7 +200,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Changes an assertion. That a Skolem symbol is fresh rests on its never getting in early.
-    fn set(&mut self, place: usize, new: Term) -> Result<()> {
+    fn set(&mut self, place: usize, new: Term) -> Result {
         if self.assertion(place)? == new {
             return Ok(());
         }
@@ -210,7 +210,7 @@ impl<'a> Problem<'a> {
             .resize(self.terms.count() - self.input_nodes, false);
         let reached = self.terms.reach(&[new], |terms, term, pending| {
             if let Some(index) = term.index().checked_sub(self.input_nodes)
-                && !std::mem::replace(&mut self.vetted[index], true)
+                && !mem::replace(&mut self.vetted[index], true)
             {
                 pending.extend(terms.arguments(term));
             }
@@ -224,7 +224,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Makes `first` the first assertion, and all others `True`.
-    fn replace_all(&mut self, first: Term) -> Result<()> {
+    fn replace_all(&mut self, first: Term) -> Result {
         self.changed.clear();
         self.are_replaced = true;
         if self.input.assertions.is_empty() {
@@ -240,7 +240,7 @@ impl<'a> Problem<'a> {
         Ok(right.negated_if(left != formula))
     }
 
-    fn restate(&mut self, assertions: &[format::Term], theorem: Theorem) -> Result<()> {
+    fn restate(&mut self, assertions: &[format::Term], theorem: Theorem) -> Result {
         require(self.input.is_single, NotSingle)?;
         require(assertions.len() == self.input.assertions.len(), WrongCount)?;
         let old = self.conjunction()?;

@@ -4,14 +4,13 @@
 //! a canonical form: two are equal exactly if they have the same number. That is subtle only for
 //! arrays, whose writes can cover a finite index sort and hide the default.
 
-use crate::prelude::*;
-use std::collections::BTreeMap;
+use super::*;
 
 /// Stands for any number of values that no list of them can reach.
 const MANY: u64 = u64::MAX;
 
 /// A place in the table of values. False is 0 and true is 1.
-type Value = usize;
+type Value = u32;
 
 /// An operator that SMT-LIB leaves open, at some values.
 type Key = (Op, Vec<Value>);
@@ -43,8 +42,7 @@ impl Table {
 
 #[derive(Default)]
 pub struct Model {
-    values: Vec<Rc<Data>>,
-    numbers: FxHashMap<Rc<Data>, Value>,
+    values: Numbering<Rc<Data>>,
     assigned: FxHashMap<Key, Value>,
     /// The arrays met so far, for each array sort with finitely many indices.
     arrays: FxHashMap<Sort, Vec<Value>>,
@@ -56,8 +54,8 @@ pub struct Model {
 pub struct Evaluator<'a> {
     terms: &'a mut Terms,
     pub model: Model,
-    /// None for a term that has no value under these keys.
-    evaluated: TermMap<Option<Value>>,
+    /// `NotAValue` for a term that has no value under these keys.
+    evaluated: TermMap<Result<Value>>,
     /// `Assign` is a step of version 1, in which `Map` has no value.
     pub knows_map: bool,
 }
@@ -66,7 +64,7 @@ impl<'a> Evaluator<'a> {
     /// Gives the keys their values, on top of those that the model has.
     pub fn new(terms: &'a mut Terms, mut model: Model, pairs: &[(Term, Term)]) -> Result<Self> {
         // While nothing is assigned, only a term with the same value in all models has one.
-        let mut assigned = std::mem::take(&mut model.assigned);
+        let mut assigned = mem::take(&mut model.assigned);
         let mut this = Self {
             terms,
             model,
@@ -75,8 +73,7 @@ impl<'a> Evaluator<'a> {
         };
         this.intern(Data::Truth(false))?;
         this.intern(Data::Truth(true))?;
-        let entries = pairs.iter().map(|&(key, value)| this.entry(key, value));
-        let entries: FxHashMap<_, _> = entries.collect::<Result<_>>()?;
+        let entries = FxHashMap::from_iter(try_map(pairs, |(key, value)| this.entry(key, value))?);
         require(entries.len() == pairs.len(), Repeated)?;
         for (key, value) in entries {
             // A new key changes the value of no term that had one. A new value may.
@@ -93,14 +90,14 @@ impl<'a> Evaluator<'a> {
         require(self.terms.sort(key) == self.terms.sort(value), IllSorted)?;
         let op = self.terms.op(key);
         let arguments = self.terms.arguments(key).to_vec();
-        let arguments = self.evaluate_all(&arguments)?.ok_or(NotAValue)?;
+        let arguments = self.evaluate_all(&arguments)?;
         require(!key.is_negated() && self.is_open(op, &arguments), NotAKey)?;
-        Ok(((op, arguments), self.evaluate(value)?.ok_or(NotAValue)?))
+        Ok(((op, arguments), self.evaluate(value)?))
     }
 
     /// Whether SMT-LIB leaves it to the model what this operator gives on these values.
     fn is_open(&self, op: Op, values: &[Value]) -> bool {
-        match (op, values.last().map(|&last| &*self.model.values[last])) {
+        match (op, values.last().map(|&last| self.model.data(last))) {
             (Variable(..) | Apply(_), _) => true,
             (Divide | Div | Mod, Some(Data::Number(k))) => k.is_zero(),
             (Field(wanted, _), Some(Data::Built(Construct(_, c), _))) => wanted != *c,
@@ -110,58 +107,65 @@ impl<'a> Evaluator<'a> {
 
     /// Whether the formula has a value, and it is this one.
     pub fn is(&mut self, formula: Term, truth: bool) -> Result<bool> {
-        Ok(self.evaluate(formula)? == Some(truth.into()))
+        match self.evaluate(formula) {
+            Err(NotAValue) => Ok(false),
+            value => Ok(value? == truth.into()),
+        }
     }
 
-    fn evaluate(&mut self, term: Term) -> Result<Option<Value>> {
+    fn evaluate(&mut self, term: Term) -> Result<Value> {
         let value = match self.evaluated.get(&term.node()) {
             Some(&known) => known,
-            None => deep(|| self.evaluate_node(term.node()))?,
+            None => deep(|| self.evaluate_node(term.node())),
         };
         self.evaluated.insert(term.node(), value);
-        Ok(value.map(|value| value ^ usize::from(term.is_negated())))
+        Ok(value? ^ u32::from(term.is_negated()))
     }
 
-    fn evaluate_all(&mut self, terms: &[Term]) -> Result<Option<Vec<Value>>> {
+    fn evaluate_all(&mut self, terms: &[Term]) -> Result<Vec<Value>> {
         self.terms.fuel.spend(4 + terms.len())?;
-        terms.iter().map(|&term| self.evaluate(term)).collect()
+        try_map(terms, |term| self.evaluate(term))
     }
 
-    fn evaluate_node(&mut self, node: Term) -> Result<Option<Value>> {
+    fn evaluate_node(&mut self, node: Term) -> Result<Value> {
         let op = self.terms.op(node);
         let arguments = self.terms.arguments(node).to_vec();
         match op {
             _ if let Some(number) = self.terms.value(node) => {
-                return self.some(Data::Number(number.clone()));
+                return self.intern(Data::Number(number.clone()));
             }
-            Exists | Lambda => return Ok(None),
+            Exists | Lambda => return Err(NotAValue),
             Store => return self.write(node),
             Ite if self.is(arguments[0], true)? => return self.evaluate(arguments[1]),
             Ite if self.is(arguments[0], false)? => return self.evaluate(arguments[2]),
             And => {
                 for &conjunct in &arguments {
                     if self.is(conjunct, false)? {
-                        return Ok(Some(0));
+                        return Ok(0);
                     }
                 }
             }
             _ => {}
         }
-        match self.evaluate_all(&arguments)? {
-            Some(values) if self.is_open(op, &values) => Ok(self.look_up(op, values)),
-            Some(values) => self.apply(op, values, self.terms.sort(node)),
-            None => Ok(None),
+        let values = self.evaluate_all(&arguments)?;
+        if self.is_open(op, &values) {
+            return self.look_up(op, values);
         }
+        self.apply(op, values, self.terms.sort(node))
     }
 
-    fn look_up(&self, op: Op, values: Vec<Value>) -> Option<Value> {
-        self.model.assigned.get(&(op, values)).copied()
+    fn look_up(&self, op: Op, values: Vec<Value>) -> Result<Value> {
+        self.model
+            .assigned
+            .get(&(op, values))
+            .copied()
+            .ok_or(NotAValue)
     }
 
     /// What an operator that is not open gives on these values.
-    fn apply(&mut self, op: Op, values: Vec<Value>, sort: Sort) -> Result<Option<Value>> {
+    fn apply(&mut self, op: Op, values: Vec<Value>, sort: Sort) -> Result<Value> {
         use Data::{Array, Built, Number, Truth};
-        let data: Vec<_> = values.iter().map(|&v| &*self.model.values[v]).collect();
+        let data: Vec<_> = values.iter().map(|&v| self.model.data(v)).collect();
         let result = match (op, &data[..]) {
             (True | And, _) => Truth(true),
             (Equal, _) => Truth(values[0] == values[1]),
@@ -172,7 +176,9 @@ impl<'a> Evaluator<'a> {
             (Add | Multiply, _) => {
                 let mut total = if op == Add { ZERO } else { ONE };
                 for operand in data {
-                    let Number(a) = operand else { return Ok(None) };
+                    let Number(a) = operand else {
+                        return Err(NotAValue);
+                    };
                     let next = if op == Add { &total + a } else { &total * a };
                     total = self.terms.fuel.afford(next)?;
                 }
@@ -182,46 +188,44 @@ impl<'a> Evaluator<'a> {
             (Div, [Number(a), Number(k)]) => Number(a.quotient(k)),
             (Mod, [Number(a), Number(k)]) => Number(a.modulo(k)),
             (ToInt, [Number(a)]) => Number(a.floor()),
-            (ToReal, _) => return Ok(Some(values[0])),
+            (ToReal, _) => return Ok(values[0]),
             (Element(..) | Construct(..), _) => Built(op, values),
-            (Field(_, field), [Built(_, fields)]) => return Ok(Some(fields[field as usize])),
+            (Field(_, field), [Built(_, fields)]) => return Ok(fields[field as usize]),
             (Is(wanted), [Built(Construct(_, c), _)]) => Truth(wanted == *c),
-            (Select, [Array(_, table), _]) => return Ok(Some(table.read(values[1]))),
+            (Select, [Array(_, table), _]) => return Ok(table.read(values[1])),
             (ConstantArray(_), _) => return self.array(sort, values[0], BTreeMap::new()),
             (Map(function), _) if self.knows_map => return self.map(function, &values, sort),
-            _ => return Ok(None),
+            _ => return Err(NotAValue),
         };
-        self.some(result)
+        self.intern(result)
     }
 
     /// A chain of writes is taken at once, as a table for each link would be quadratic.
-    fn write(&mut self, node: Term) -> Result<Option<Value>> {
+    fn write(&mut self, node: Term) -> Result<Value> {
         let mut array = node;
         let mut parts = Vec::new();
         while let Ok([inner, index, element]) = self.terms.unpack(Store, array) {
             parts.extend([index, element]);
             array = inner;
         }
-        let (Some(array), Some(parts)) = (self.evaluate(array)?, self.evaluate_all(&parts)?) else {
-            return Ok(None);
-        };
+        let array = self.evaluate(array)?;
+        let parts = self.evaluate_all(&parts)?;
         let Table(default, mut entries) = self.model.table(array).clone();
         entries.extend(parts.chunks(2).rev().map(|write| (write[0], write[1])));
         self.array(self.terms.sort(node), default, entries)
     }
 
     /// The function on the defaults, and on the elements wherever one of the arrays has an entry.
-    fn map(&mut self, function: u32, arrays: &[Value], sort: Sort) -> Result<Option<Value>> {
+    fn map(&mut self, function: u32, arrays: &[Value], sort: Sort) -> Result<Value> {
         let tables: Vec<_> = arrays.iter().map(|&a| self.model.table(a)).collect();
         let indices: Vec<_> = tables.iter().flat_map(|table| table.1.keys()).collect();
         self.terms.fuel.spend(4 * tables.len() * indices.len())?;
         let call = |arguments| self.look_up(Apply(function), arguments);
-        let entry = |&i| Some((i, call(tables.iter().map(|t| t.read(i)).collect())?));
-        let default = call(tables.iter().map(|table| table.0).collect());
-        match default.zip(indices.into_iter().map(entry).collect()) {
-            Some((default, entries)) => self.array(sort, default, entries),
-            None => Ok(None),
-        }
+        let default = call(tables.iter().map(|table| table.0).collect())?;
+        let entries = try_map(&indices, |&i| {
+            Ok((i, call(tables.iter().map(|t| t.read(i)).collect())?))
+        })?;
+        self.array(sort, default, BTreeMap::from_iter(entries))
     }
 
     /// The one value that stands for this function.
@@ -230,13 +234,13 @@ impl<'a> Evaluator<'a> {
         sort: Sort,
         default: Value,
         mut entries: BTreeMap<Value, Value>,
-    ) -> Result<Option<Value>> {
+    ) -> Result<Value> {
         self.terms.fuel.keep(256 + 32 * entries.len())?;
         entries.retain(|_, element| *element != default);
         let table = Table(default, entries);
         let size = self.size(self.terms.sorts.array(sort)?.0)?;
         if size == MANY {
-            return self.some(Data::Array(sort, table));
+            return self.intern(Data::Array(sort, table));
         }
         for &known in self.model.arrays.get(&sort).into_iter().flatten() {
             let other = self.model.table(known);
@@ -244,29 +248,19 @@ impl<'a> Evaluator<'a> {
                 .fuel
                 .spend(8 * (1 + table.1.len() + other.1.len()))?;
             if table == *other || table.is_same_function(other, size) {
-                return Ok(Some(known));
+                return Ok(known);
             }
         }
         let new = self.intern(Data::Array(sort, table))?;
         self.model.arrays.entry(sort).or_default().push(new);
-        Ok(Some(new))
-    }
-
-    fn some(&mut self, data: Data) -> Result<Option<Value>> {
-        self.intern(data).map(Some)
+        Ok(new)
     }
 
     fn intern(&mut self, data: Data) -> Result<Value> {
         if let Data::Number(number) = &data {
             self.terms.fuel.afford(number.clone())?;
         }
-        let Model {
-            values, numbers, ..
-        } = &mut self.model;
-        Ok(*numbers.entry(Rc::new(data)).or_insert_with_key(|data| {
-            values.push(data.clone());
-            values.len() - 1
-        }))
+        Ok(self.model.values.number(Rc::new(data)))
     }
 
     /// The number of values of a sort. A theory's sort counts as many, having no values here.
@@ -301,8 +295,12 @@ impl<'a> Evaluator<'a> {
 }
 
 impl Model {
+    fn data(&self, value: Value) -> &Data {
+        self.values.get(value)
+    }
+
     fn table(&self, array: Value) -> &Table {
-        let Data::Array(_, table) = &*self.values[array] else {
+        let Data::Array(_, table) = self.data(array) else {
             unreachable!("terms are well sorted, and so are their values")
         };
         table

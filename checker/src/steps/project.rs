@@ -1,14 +1,10 @@
 //! The steps that give a formula without some constants, which speaks of their having values.
 
-use super::{Problem, replace};
-use crate::prelude::*;
-
-/// Constants, each with the variable that stands for it.
-type Pairs<'a> = &'a [(format::Term, format::Term)];
+use super::*;
 
 impl Problem<'_> {
     /// The result implies that the assertions hold for some values of the constants.
-    pub(super) fn project(&mut self, pairs: Pairs, result: Term, theorem: Theorem) -> Result<()> {
+    pub(super) fn project(&mut self, pairs: &Pairs, result: Term, theorem: Theorem) -> Result {
         let allowed = [!result, self.quantified(pairs, result)?];
         for literal in self.theorems.clause(theorem)? {
             require(allowed.contains(literal), LiteralMissing)?;
@@ -17,7 +13,7 @@ impl Problem<'_> {
     }
 
     /// The result says exactly that.
-    pub(super) fn eliminate(&mut self, pairs: Pairs, result: Term, theorem: Theorem) -> Result<()> {
+    pub(super) fn eliminate(&mut self, pairs: &Pairs, result: Term, theorem: Theorem) -> Result {
         let quantified = self.quantified(pairs, result)?;
         require(
             self.rewritten(quantified, theorem)? == result,
@@ -26,8 +22,9 @@ impl Problem<'_> {
         self.replace_all(result)
     }
 
-    /// The assertions with the constants bound, which the result must not hold.
-    fn quantified(&mut self, pairs: Pairs, result: Term) -> Result<Term> {
+    /// Each pair is a constant and its variable. Gives the assertions with the constants bound,
+    /// which the result must not hold.
+    fn quantified(&mut self, pairs: &Pairs, result: Term) -> Result<Term> {
         let pairs = self.pairs(pairs)?;
         self.require_only_assertions()?;
         let problem = self.conjunction()?;
@@ -38,11 +35,10 @@ impl Problem<'_> {
                 return Err(WrongShape);
             };
             let [] = terms.unpack(Apply(function), constant)?;
-            self.projected
-                .push(terms.functions[function as usize].name.clone());
+            self.projected.push(terms.function(function).name.clone());
         }
-        let mut renamed: TermMap<Term> = pairs.iter().copied().collect();
-        require(renamed.len() == pairs.len(), Repeated)?;
+        let mut renamed = TermMap::from_iter(pairs);
+        require(renamed.len() == constants.len(), Repeated)?;
         for part in terms.subterms(&[result])? {
             require(!renamed.contains_key(&part.node()), ConstantRemains)?;
         }

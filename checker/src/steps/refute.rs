@@ -3,17 +3,16 @@
 //! A theorem holds in every model. So where the formulas that its literals negate are true, its
 //! remaining literal is. With none remaining there is no such model.
 
-use super::Problem;
-use crate::prelude::*;
+use super::*;
 
 impl Problem<'_> {
-    pub(super) fn refute(&mut self, theorem: Theorem) -> Result<()> {
+    pub(super) fn refute(&mut self, theorem: Theorem) -> Result {
         self.core = Some(self.cited(FALSE, theorem)?);
         // Assumptions and recursive definitions can clash without any assertion.
         self.replace_all(Term::truth(self.input.assertions.is_empty()))
     }
 
-    pub(super) fn consequence(&mut self, result: Term, theorem: Theorem) -> Result<()> {
+    pub(super) fn consequence(&mut self, result: Term, theorem: Theorem) -> Result {
         self.cited(result, theorem)?;
         self.replace_all(result)
     }
@@ -36,8 +35,6 @@ impl Problem<'_> {
         if self.is_restated {
             places = (0..self.input.assertions.len()).collect();
         }
-        places.sort_unstable();
-        places.dedup();
-        Ok(places)
+        Ok(sorted_set(places))
     }
 }

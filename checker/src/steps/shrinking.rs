@@ -4,26 +4,24 @@
 //! Either is sound only if nothing else in the problem can tell, so no other sort may be built from
 //! that sort.
 
-use super::ground::{Closure, Slot};
-use crate::prelude::*;
+use super::{ground::*, *};
 
 impl Closure<'_> {
     /// Conditions 5 and 6.
     ///
     /// `rigid` are the terms within lambdas and within the `axioms` of recursive definitions.
-    pub fn check_shrinking(&mut self, all: &[Term], rigid: &[Term], axioms: &[Term]) -> Result<()> {
+    pub fn check_shrinking(&mut self, all: &[Term], rigid: &[Term], axioms: &[Term]) -> Result {
         let has_index = self.slots.keys().any(|slot| matches!(slot, Slot::Index(_)));
         if self.wholes.is_empty() && !has_index {
             return Ok(());
         }
         let defining = self.terms.subterms(axioms)?;
-        let sorts =
-            |terms: &[Term]| FxHashSet::from_iter(terms.iter().map(|&t| self.terms.sort(t)));
-        let used = sorts(all);
-        let rigid = sorts(rigid);
-        let defining = sorts(&defining);
-        let direct = used.union(&rigid).map(|&sort| self.terms.sorts.parts(sort));
-        let direct = direct.collect::<Result<Vec<_>>>()?.concat();
+        let sorts = |terms| FxHashSet::from_iter(self.terms.sorts_of(terms));
+        let [used, rigid, defining] = [all, rigid, &defining].map(sorts);
+        let mut direct = Vec::new();
+        for &sort in used.union(&rigid) {
+            direct.extend(self.terms.sorts.parts(sort)?);
+        }
         let parts = self.terms.sorts.reach(direct, Sorts::parts)?;
         for sort in parts.union(&rigid) {
             require(!self.wholes.contains_key(sort), NotWhole)?;
@@ -39,7 +37,7 @@ impl Closure<'_> {
     }
 
     /// Condition 5, for one node.
-    fn check_whole(&mut self, node: Term) -> Result<()> {
+    fn check_whole(&mut self, node: Term) -> Result {
         let whole = |&term: &Term| self.wholes.get(&self.terms.sort(term)).copied();
         let takes_whole = || self.terms.arguments(node).iter().find_map(whole).is_some();
         match (self.terms.op(node), whole(&node)) {
@@ -51,16 +49,17 @@ impl Closure<'_> {
     }
 
     fn index_class(&self, array: Sort) -> Option<usize> {
-        self.slots.get(&Slot::Index(array)).copied()
+        self.class(Slot::Index(array))
     }
 
     /// Condition 6, for one occurrence.
-    fn check_arrays(&mut self, occurrence: Term) -> Result<()> {
+    fn check_arrays(&mut self, occurrence: Term) -> Result {
         let op = self.terms.op(occurrence);
         let arguments = self.terms.arguments(occurrence);
-        let has_array = arguments
-            .iter()
-            .any(|&a| self.index_class(self.terms.sort(a)).is_some());
+        let has_array = self
+            .terms
+            .sorts_of(arguments)
+            .any(|sort| self.index_class(sort).is_some());
         let may_have = matches!(op, Select | Store | Ite) || self.terms.is(Equal, occurrence);
         require(may_have || !has_array, NotArrayProperty)?;
         match (op, self.index_class(self.terms.sort(occurrence)), arguments) {

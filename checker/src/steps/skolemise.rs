@@ -1,7 +1,6 @@
 //! Skolemisation: a fresh function names the witness of an existential quantifier.
 
-use super::{Problem, replace};
-use crate::prelude::*;
+use super::*;
 use format::Witness;
 
 impl Problem<'_> {
@@ -27,15 +26,13 @@ impl Problem<'_> {
     }
 
     /// A Skolem term is a fresh symbol, applied to exactly the quantifier's free variables.
-    fn introduce(&mut self, value: Term, quantifier: Term) -> Result<()> {
+    fn introduce(&mut self, value: Term, quantifier: Term) -> Result {
         let Apply(symbol) = self.terms.op(value) else {
             return Err(NotFresh);
         };
         let is_fresh = self.tables.skolems.contains(&symbol) && self.skolems.insert(symbol);
         require(is_fresh, NotFresh)?;
-        let mut arguments = self.terms.arguments(value).to_vec();
-        arguments.sort_unstable();
-        arguments.dedup();
+        let arguments = sorted_set(self.terms.arguments(value).to_vec());
         require(*arguments == *self.terms.free(quantifier)?, WrongArguments)
     }
 }

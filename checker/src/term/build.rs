@@ -1,6 +1,6 @@
 //! Building terms: the few simplifications that every builder makes, and the sort of each operator.
 
-use crate::prelude::*;
+use super::*;
 
 impl Terms {
     pub fn make(&mut self, op: Op, arguments: &[Term]) -> Result<Term> {
@@ -8,11 +8,11 @@ impl Terms {
             (True | And, []) => Ok(TRUE),
             (And | Exists, &[only]) if self.sort(only) == BOOL => Ok(only),
             (Add | Multiply, &[only]) if self.sort(only).is_numeric() => Ok(only),
-            (Divide, &[a, b]) if self.sort(a) == REAL && self.sort(b) == REAL => {
-                match (self.value(a), self.divisor(b)) {
-                    (Some(a), Some(b)) => self.number(a / &b, REAL),
-                    _ => self.intern(op, arguments),
-                }
+            (Divide, &[a, b])
+                if self.have_sorts(arguments, &[REAL, REAL])
+                    && let Some((a, b)) = self.value(a).zip(self.divisor(b)) =>
+            {
+                self.number(a / &b, REAL)
             }
             _ => self.intern(op, arguments),
         }
@@ -20,11 +20,7 @@ impl Terms {
 
     pub fn number(&mut self, value: Rational, sort: Sort) -> Result<Term> {
         require(sort == REAL || sort == INT && value.is_integer(), IllSorted)?;
-        let entry = self.number_indices.entry(self.fuel.afford(value)?);
-        let index = *entry.or_insert_with_key(|value| {
-            self.numbers.push(value.clone());
-            self.numbers.len() as u32 - 1
-        });
+        let index = self.numbers.number(self.fuel.afford(value)?);
         self.intern(Number(sort, index), &[])
     }
 
@@ -34,8 +30,7 @@ impl Terms {
         let spelling = indices
             .iter()
             .fold(name.to_owned(), |text, i| text + "|" + i.as_ref());
-        let next = self.spellings.len() as u32;
-        Theory(sort, *self.spellings.entry(spelling).or_insert(next))
+        Theory(sort, self.spellings.number(spelling))
     }
 
     pub fn equal(&mut self, left: Term, right: Term) -> Result<Term> {
@@ -53,11 +48,25 @@ impl Terms {
     }
 
     pub fn or(&mut self, disjuncts: &[Term]) -> Result<Term> {
-        let negations: Vec<_> = disjuncts
-            .iter()
-            .map(|&t| self.negate(t))
-            .collect::<Result<_>>()?;
-        Ok(!self.make(And, &negations)?)
+        Ok(!self.make(And, &try_map(disjuncts, |t| self.negate(t))?)?)
+    }
+
+    /// The literal that says so.
+    pub fn has_sign(&mut self, t: Term, sign: Sign) -> Result<Term> {
+        let zero = self.number(ZERO, self.sort(t))?;
+        Ok(match sign {
+            Sign::Negative => !self.less_equal(zero, t)?,
+            Sign::NonPositive => self.less_equal(t, zero)?,
+            Sign::Zero => self.equal(t, zero)?,
+            Sign::NonNegative => self.less_equal(zero, t)?,
+            Sign::Positive => !self.less_equal(t, zero)?,
+        })
+    }
+
+    /// Multiply(factor, term).
+    pub fn scaled(&mut self, factor: Rational, term: Term) -> Result<Term> {
+        let factor = self.number(factor, self.sort(term))?;
+        self.make(Multiply, &[factor, term])
     }
 
     pub fn bind(&mut self, binder: Op, variables: &[Term], body: Term) -> Result<Term> {
@@ -70,23 +79,23 @@ impl Terms {
 
     pub(super) fn result_sort(&mut self, op: Op, arguments: &[Term]) -> Result<Sort> {
         let sort = |i: usize| self.sort(arguments[i]);
-        let all = |expected: Sort| arguments.iter().all(|&a| self.sort(a) == expected);
-        let sorts = arguments.iter().map(|&a| self.sort(a));
+        let all = |expected| self.sorts_of(arguments).all(|sort| sort == expected);
         let (well_sorted, result) = match (op, arguments.len()) {
             (Variable(sort, _) | Number(sort, _), 0) | (Theory(sort, _), _) => (true, sort),
             (Element(sort, _), 0) => (self.is_uninterpreted(sort), sort),
-            (Apply(function), _) => {
-                let function = &self.functions[function as usize];
-                (
-                    self.have_sorts(arguments, &function.parameters),
-                    function.result,
-                )
+            (Apply(f), _) => {
+                let f = self.function(f);
+                (self.have_sorts(arguments, &f.parameters), f.result)
             }
             (And, _) => (all(BOOL), BOOL),
             (Equal, 2) | (Distinct, 3..) => (all(sort(0)), BOOL),
             (Ite, 3) => (sort(0) == BOOL && sort(1) == sort(2), sort(1)),
             (Exists, count @ 2..) => (sort(count - 1) == BOOL, BOOL),
-            (Lambda, 2..) => (true, self.sorts.make(Head::Array, sorts.collect())?),
+            (Lambda, 2..) => (
+                true,
+                self.sorts
+                    .make(Head::Array, self.sorts_of(arguments).collect())?,
+            ),
             (LessEqual, 2) => (all(INT) || all(REAL), BOOL),
             (Add | Multiply, 2..) => (all(INT) || all(REAL), sort(0)),
             (Divide, 2) => (all(REAL), REAL),
@@ -97,12 +106,17 @@ impl Terms {
             (Store, 3) => (self.sorts.array(sort(0))? == (sort(1), sort(2)), sort(0)),
             (ConstantArray(array), 1) => (self.sorts.array(array)?.1 == sort(0), array),
             (Diff, 2) => (all(sort(0)), self.sorts.array(sort(0))?.0),
-            (AsArray(function), 0) => {
-                let function = &self.functions[function as usize];
-                let parts = [&*function.parameters, &[function.result]].concat();
-                (true, self.sorts.make(Head::Array, parts)?)
+            (AsArray(f), 0) => {
+                let f = &self.functions[f as usize];
+                (true, self.sorts.array_of(&f.parameters, f.result)?)
             }
-            (Map(function), 1..) => (true, self.map_sort(function, arguments)?),
+            (Map(f), 1..) => {
+                let indices = self.sorts.array_parts(sort(0))?.0.to_vec();
+                let f = &self.functions[f as usize];
+                let arrays = try_map(&f.parameters, |p| self.sorts.array_of(&indices, p))?;
+                let result = self.sorts.array_of(&indices, f.result)?;
+                (self.have_sorts(arguments, &arrays), result)
+            }
             (Construct(datatype, constructor), _) => {
                 let fields = self.sorts.fields(datatype, constructor)?;
                 (self.have_sorts(arguments, &fields), datatype)
@@ -116,21 +130,6 @@ impl Terms {
         };
         require(well_sorted, IllSorted)?;
         Ok(result)
-    }
-
-    fn map_sort(&mut self, function: u32, arrays: &[Term]) -> Result<Sort> {
-        let parts = self.sorts.arguments(self.sort(arrays[0])).clone();
-        let indices = parts.split_last().ok_or(IllSorted)?.1;
-        let function = &self.functions[function as usize];
-        require(function.parameters.len() == arrays.len(), IllSorted)?;
-        for (&array, &element) in arrays.iter().zip(&*function.parameters) {
-            let expected = self
-                .sorts
-                .make(Head::Array, [indices, &[element]].concat())?;
-            require(self.sort(array) == expected, IllSorted)?;
-        }
-        self.sorts
-            .make(Head::Array, [indices, &[function.result]].concat())
     }
 
     pub fn is_uninterpreted(&self, sort: Sort) -> bool {

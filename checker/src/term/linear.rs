@@ -3,12 +3,12 @@
 //! A form is found by handing multipliers down the term, the highest node first. That visits each
 //! node once and builds no form for the inner sums, which would be quadratic on a deep one.
 
-use crate::prelude::*;
+use super::*;
 use std::collections::BinaryHeap;
 
 /// A constant plus multiples of terms. After [`Terms::linear`] the terms are leaves, different and
 /// in falling order, and no coefficient is 0.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub struct Linear {
     pub parts: Vec<(Term, Rational)>,
     pub constant: Rational,
@@ -134,14 +134,13 @@ impl Terms {
                 let divisor = self.constant(divisor)?.filter(|value| !value.is_zero());
                 divisor.map(|divisor| (&ONE / &divisor, Some(dividend)))
             }
-            (Multiply, &[number, other]) if self.value(number).is_some() => {
-                self.value(number).map(|value| (value.clone(), Some(other)))
+            (Multiply, &[number, other]) if let Some(value) = self.value(number) => {
+                Some((value.clone(), Some(other)))
             }
             (Multiply, factors) => {
                 let mut scale = ONE;
                 let mut inner = None;
-                for position in 0..factors.len() {
-                    let factor = self.arguments(term)[position];
+                for factor in Vec::from(factors) {
                     match self.constant(factor)? {
                         Some(value) => scale = self.fuel.afford(&scale * &value)?,
                         None if inner.is_none() => inner = Some(factor),
@@ -169,7 +168,7 @@ impl Terms {
     }
 
     pub fn has_int_leaves(&self, form: &Linear) -> bool {
-        form.parts.iter().all(|(leaf, _)| self.sort(*leaf) == INT)
+        form.parts.iter().all(|part| self.sort(part.0) == INT)
     }
 
     /// Scales and tightens the claim that `sum` stands in `relation` to 0.
@@ -232,8 +231,7 @@ impl Terms {
                 leaf = self.make(ToReal, &[leaf])?;
             }
             if *coefficient != ONE {
-                let coefficient = self.number(coefficient.clone(), sort)?;
-                leaf = self.make(Multiply, &[coefficient, leaf])?;
+                leaf = self.scaled(coefficient.clone(), leaf)?;
             }
             summands.push(leaf);
         }

@@ -2,23 +2,23 @@
 //!
 //! [`Terms::make`] is the only way in, and it checks sorts, so every term is well sorted.
 
+mod arrays;
 mod build;
-pub mod linear;
+mod linear;
 mod normal;
-pub mod point;
-pub mod sort;
+mod point;
+mod sort;
 mod table;
 mod undo;
 mod variables;
 mod walk;
 
-pub use undo::Mark;
+pub use {linear::*, point::Point, sort::*, undo::Mark};
 
 use crate::prelude::*;
-use std::ops::Range;
 
 /// Twice the number of a node, plus one for the negation of a Boolean node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Term(u32);
 
 pub const TRUE: Term = Term(0);
@@ -51,6 +51,12 @@ impl Term {
     }
 }
 
+/// What a map of nodes makes of a term. It keeps the negation, and a node that it does not have.
+pub fn image(map: &TermMap<Term>, term: Term) -> Term {
+    map.get(&term.node())
+        .map_or(term, |new| new.negated_if(term.is_negated()))
+}
+
 impl std::ops::Not for Term {
     type Output = Self;
 
@@ -60,8 +66,9 @@ impl std::ops::Not for Term {
 }
 
 /// The operators of the certificate format, over the checker's own tables.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Op {
+    #[default]
     True,
     Variable(Sort, u32),
     Number(Sort, u32),
@@ -111,13 +118,15 @@ impl Op {
 pub trait Change: FnMut(&mut Terms, Term) -> Result<Term> {}
 impl<F: FnMut(&mut Terms, Term) -> Result<Term>> Change for F {}
 
-#[derive(PartialEq, Eq)]
+#[derive(PartialEq)]
 pub struct Function {
     pub name: String,
     pub parameters: Rc<[Sort]>,
     pub result: Sort,
 }
 
+/// The default is the node of `TRUE`.
+#[derive(Default)]
 struct Node {
     op: Op,
     sort: Sort,
@@ -139,13 +148,12 @@ pub struct Terms {
     arguments: Vec<Term>,
     /// The nodes that are no first parent, by keys that `look_up` finds.
     slots: FxHashMap<u32, Term>,
-    numbers: Vec<Rational>,
-    number_indices: FxHashMap<Rational, u32>,
-    spellings: FxHashMap<String, u32>,
+    numbers: Numbering<Rational>,
+    spellings: Numbering<String>,
     pub visits: walk::Visits,
     free_variables: TermMap<Rc<[Term]>>,
     constants: TermMap<Option<Rational>>,
-    constraints: TermMap<Rc<linear::Constraint>>,
+    constraints: TermMap<Rc<Constraint>>,
     normal_forms: Vec<Option<Term>>,
     /// The nodes that have an entry in `normal_forms`.
     normalised: Vec<Term>,
@@ -156,18 +164,11 @@ impl Terms {
     pub fn new(bytes: usize) -> Self {
         let fuel = Rc::new(Fuel::default());
         fuel.grant(bytes as isize);
-        let truth = Node {
-            op: True,
-            sort: BOOL,
-            arguments: 0..0,
-            first_parent: TRUE,
-            depth: 0,
-            free: 0,
-        };
+
         Self {
             sorts: Sorts::new(fuel.clone()),
             fuel,
-            nodes: vec![truth],
+            nodes: vec![Node::default()],
             ..Self::default()
         }
     }
@@ -200,40 +201,47 @@ impl Terms {
         &self.arguments[range.start as usize..range.end as usize]
     }
 
+    pub fn sorts_of(&self, terms: &[Term]) -> impl Iterator<Item = Sort> + Clone {
+        terms.iter().map(|&term| self.sort(term))
+    }
+
     pub fn have_sorts(&self, terms: &[Term], sorts: &[Sort]) -> bool {
-        terms
-            .iter()
-            .map(|&term| self.sort(term))
-            .eq(sorts.iter().copied())
+        self.sorts_of(terms).eq(sorts.iter().copied())
     }
 
     /// The arguments of a term that must have this operator and no negation.
+    pub fn operands(&self, op: Op, term: Term) -> Result<&[Term]> {
+        require(self.is(op, term), WrongShape).map(|()| self.arguments(term))
+    }
+
+    /// The same, where there must be `N` of them.
     pub fn unpack<const N: usize>(&self, op: Op, term: Term) -> Result<[Term; N]> {
-        require(self.is(op, term), WrongShape)?;
-        self.arguments(term).try_into().map_err(|_| WrongShape)
+        self.operands(op, term)?.try_into().or(Err(WrongShape))
     }
 
     /// The variables and the body of an `Exists` without negation.
     pub fn quantifier(&self, term: Term) -> Result<(Vec<Term>, Term)> {
-        self.fuel.spend(self.arguments(term).len())?;
-        match self.arguments(term) {
-            [variables @ .., body] if self.is(Exists, term) => Ok((variables.to_vec(), *body)),
-            _ => Err(WrongShape),
-        }
+        let (&body, variables) = self
+            .operands(Exists, term)?
+            .split_last()
+            .ok_or(WrongShape)?;
+        self.fuel.spend(1 + variables.len())?;
+        Ok((variables.to_vec(), body))
     }
 
     pub fn conjuncts<'a>(&'a self, term: &'a Term) -> &'a [Term] {
-        if self.is(And, *term) {
-            self.arguments(*term)
-        } else {
-            std::slice::from_ref(term)
-        }
+        self.operands(And, *term)
+            .unwrap_or(std::slice::from_ref(term))
+    }
+
+    pub fn function(&self, index: u32) -> &Function {
+        &self.functions[index as usize]
     }
 
     /// The value of a `Number`.
     pub fn value(&self, term: Term) -> Option<&Rational> {
         match self.op(term) {
-            Number(_, index) => Some(&self.numbers[index as usize]),
+            Number(_, index) => Some(self.numbers.get(index)),
             _ => None,
         }
     }

@@ -1,10 +1,9 @@
 //! The normal form N. A term and its normal form have the same value in every model.
 
-use super::linear::Constraint;
-use crate::prelude::*;
+use super::*;
 
 impl Terms {
-    pub fn require_same_normal_form(&mut self, left: Term, right: Term) -> Result<()> {
+    pub fn require_same_normal_form(&mut self, left: Term, right: Term) -> Result {
         let are_same = left == right || self.normal(left)? == self.normal(right)?;
         require(are_same, NormalFormsDiffer)
     }
@@ -47,9 +46,7 @@ impl Terms {
             }
         })?;
         conjuncts.retain(|&term| !is_open(self, term));
-        for conjunct in &mut conjuncts {
-            *conjunct = self.normal(*conjunct)?;
-        }
+        let conjuncts = try_map(&conjuncts, |conjunct| self.normal(conjunct))?;
         self.conjunction(&conjuncts)
     }
 
@@ -63,7 +60,7 @@ impl Terms {
         let mut changed = false;
         for (leaf, _) in &mut form.parts {
             let normal = self.normal(*leaf)?;
-            changed |= std::mem::replace(leaf, normal) != normal;
+            changed |= mem::replace(leaf, normal) != normal;
         }
         if changed { self.linear(form) } else { Ok(form) }
     }
@@ -129,8 +126,7 @@ impl Terms {
             self.fuel.spend(self.conjuncts(argument).len())?;
             all.extend(self.conjuncts(argument));
         }
-        all.sort_unstable();
-        all.dedup();
+        let all = sorted_set(all);
         for &term in all.iter().filter(|term| term.is_negated()) {
             let denied = !term;
             let parts = self.conjuncts(&denied);
@@ -147,8 +143,7 @@ impl Terms {
         let (mut all, body) = self.quantifier(body).unwrap_or((Vec::new(), body));
         let is_used = |variable: &&Term| free.binary_search(variable).is_ok();
         all.extend(variables.iter().filter(is_used));
-        all.sort_unstable();
-        self.bind(Exists, &all, body)
+        self.bind(Exists, &sorted_set(all), body)
     }
 
     /// The normal form of Mod(sum, modulus), for a positive modulus.
@@ -176,8 +171,7 @@ impl Terms {
             return Ok(Term::truth(form.constant.is_integer()));
         }
         let remainder = self.remainder(form, modulus / &common)?;
-        let zero = self.number(ZERO, INT)?;
-        self.equal(remainder, zero)
+        self.has_sign(remainder, Sign::Zero)
     }
 
     /// The dividend and the positive modulus of a `Mod` by a number other than 0.
@@ -198,15 +192,15 @@ impl Terms {
             REAL
         };
         let opposite = || self.times(&form, &MINUS_ONE);
-        let (op, form, negated) = match (relation, sort, first.is_negative()) {
+        let (form, sign) = match (relation, sort, first.is_negative()) {
             (Relation::Equal, INT, _) if !form.constant.is_integer() => return Ok(FALSE),
-            (Relation::Equal, _, true) => (Equal, opposite()?, false),
-            (Relation::Equal, ..) => (Equal, form, false),
-            (Relation::Less, ..) => (LessEqual, opposite()?, true),
-            (_, INT, true) => (LessEqual, opposite()?.shifted(&ONE), true),
-            _ => (LessEqual, form, false),
+            (Relation::Equal, _, true) => (opposite()?, Sign::Zero),
+            (Relation::Equal, ..) => (form, Sign::Zero),
+            (Relation::Less, ..) => (opposite()?, Sign::Positive),
+            (_, INT, true) => (opposite()?.shifted(&ONE), Sign::Positive),
+            _ => (form, Sign::NonPositive),
         };
-        if let (Equal, [(leaf, _)]) = (op, &form.parts[..])
+        if let (Sign::Zero, [(leaf, _)]) = (sign, &form.parts[..])
             && let Some((dividend, modulus)) = self.as_remainder(*leaf)
         {
             let wanted = -&form.constant;
@@ -215,7 +209,7 @@ impl Terms {
             }
             return self.divisibility(Linear::of(dividend).shifted(&form.constant), &modulus);
         }
-        let sides = [self.write(&form, sort)?, self.number(ZERO, sort)?];
-        Ok(self.make(op, &sides)?.negated_if(negated))
+        let sum = self.write(&form, sort)?;
+        self.has_sign(sum, sign)
     }
 }

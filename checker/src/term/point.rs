@@ -1,6 +1,6 @@
 //! Virtual substitution: what a formula says just beside a point, or far out.
 
-use crate::prelude::*;
+use super::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Point {
@@ -9,6 +9,23 @@ pub enum Point {
     Below(Term),
     MinusInfinity,
     PlusInfinity,
+}
+
+impl Point {
+    /// The point that a certificate gives, with `term` of its term.
+    pub fn of(
+        point: format::Point,
+        term: impl FnOnce(format::Term) -> Result<Term>,
+    ) -> Result<Self> {
+        use format::Point as Given;
+        Ok(match point {
+            Given::At(t) => At(term(t)?),
+            Given::Above(t) => Above(term(t)?),
+            Given::Below(t) => Below(term(t)?),
+            Given::MinusInfinity => MinusInfinity,
+            Given::PlusInfinity => PlusInfinity,
+        })
+    }
 }
 
 impl Terms {
@@ -47,7 +64,7 @@ impl Terms {
         x: Term,
         formula: Term,
         done: &mut TermMap<Term>,
-        change: &mut impl super::Change,
+        change: &mut impl Change,
     ) -> Result<Term> {
         let node = formula.node();
         let result = if !self.may_be_free(x, node) {
@@ -104,11 +121,7 @@ impl Terms {
     /// The root t of a literal of x, the size a of x's coefficient, and whether the literal bounds
     /// x from below. So its constraint compares a·x with t. A disequation gives its equation's.
     pub fn bound(&mut self, x: Term, literal: Term) -> Result<(Linear, Rational, bool)> {
-        let signed = if self.op(literal) == Equal {
-            literal.node()
-        } else {
-            literal
-        };
+        let signed = literal.negated_if(self.is(Equal, !literal));
         let constraint = self.constraint(signed)?;
         let (a, rest) = self.isolate(x, &constraint.form)?;
         let root = if a.is_positive() {

@@ -1,9 +1,9 @@
 //! Sorts, and what a script declares.
 
-use crate::prelude::*;
+use super::*;
 
 /// Equal sorts have equal numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Sort(u32);
 
 pub const BOOL: Sort = Sort(0);
@@ -42,7 +42,7 @@ pub struct Declaration {
     pub constructors: Vec<Constructor>,
 }
 
-#[derive(PartialEq, Eq)]
+#[derive(PartialEq)]
 pub struct Constructor {
     pub name: String,
     pub selectors: Vec<String>,
@@ -51,8 +51,7 @@ pub struct Constructor {
 
 #[derive(Default)]
 pub struct Sorts {
-    table: Vec<(Head, Rc<[Sort]>)>,
-    numbers: FxHashMap<(Head, Vec<Sort>), Sort>,
+    table: Numbering<(Head, Rc<[Sort]>)>,
     instances: FxHashMap<(Sort, Rc<[Sort]>), Sort>,
     pub declarations: Vec<Declaration>,
     fuel: Rc<Fuel>,
@@ -75,23 +74,14 @@ impl Sorts {
     }
 
     fn intern(&mut self, head: Head, arguments: Vec<Sort>) -> Sort {
-        *self
-            .numbers
-            .entry((head, arguments))
-            .or_insert_with_key(|(_, arguments)| {
-                self.table.push((head, arguments[..].into()));
-                Sort(self.table.len() as u32 - 1)
-            })
+        Sort(self.table.number((head, arguments.into())))
     }
 
     pub fn make(&mut self, head: Head, arguments: Vec<Sort>) -> Result<Sort> {
         let well_formed = match head {
             Head::Array => arguments.len() >= 2,
             Head::Seq => arguments.len() == 1,
-            Head::Declared(index) => {
-                let declaration = self.declarations.get(index as usize);
-                declaration.ok_or(BadIndex)?.arity == arguments.len()
-            }
+            Head::Declared(index) => entry(&self.declarations, index)?.arity == arguments.len(),
             Head::BitVec(width) => width > 0 && arguments.is_empty(),
             Head::Float(exponent, digits) => exponent > 1 && digits > 1 && arguments.is_empty(),
             _ => arguments.is_empty(),
@@ -102,39 +92,50 @@ impl Sorts {
 
     /// The built-in sort of this name, if there is one.
     pub fn built_in(name: &str, indices: &[u32]) -> Option<Head> {
+        use Head::*;
         Some(match (name, indices) {
-            ("Bool" | "bool", []) => Head::Bool,
-            ("Int", []) => Head::Int,
-            ("Real", []) => Head::Real,
-            ("Array", []) => Head::Array,
-            ("BitVec", &[width]) => Head::BitVec(width),
-            ("FloatingPoint", &[exponent, digits]) => Head::Float(exponent, digits),
-            ("Float16", []) => Head::Float(5, 11),
-            ("Float32", []) => Head::Float(8, 24),
-            ("Float64", []) => Head::Float(11, 53),
-            ("Float128", []) => Head::Float(15, 113),
-            ("RoundingMode", []) => Head::RoundingMode,
-            ("String", []) => Head::String,
-            ("RegLan", []) => Head::RegLan,
-            ("Seq", []) => Head::Seq,
+            ("Bool" | "bool", []) => Bool,
+            ("Int", []) => Int,
+            ("Real", []) => Real,
+            ("Array", []) => Array,
+            ("BitVec", &[width]) => BitVec(width),
+            ("FloatingPoint", &[exponent, digits]) => Float(exponent, digits),
+            ("Float16", []) => Float(5, 11),
+            ("Float32", []) => Float(8, 24),
+            ("Float64", []) => Float(11, 53),
+            ("Float128", []) => Float(15, 113),
+            ("RoundingMode", []) => RoundingMode,
+            ("String", []) => String,
+            ("RegLan", []) => RegLan,
+            ("Seq", []) => Seq,
             _ => return None,
         })
     }
 
     pub fn head(&self, sort: Sort) -> Head {
-        self.table[sort.0 as usize].0
+        self.table.get(sort.0).0
     }
 
     pub fn arguments(&self, sort: Sort) -> &Rc<[Sort]> {
-        &self.table[sort.0 as usize].1
+        &self.table.get(sort.0).1
     }
 
-    /// The index and the element of an array sort with one index.
-    pub fn array(&self, sort: Sort) -> Result<(Sort, Sort)> {
+    /// The indices and the element of an array sort.
+    pub fn array_parts(&self, sort: Sort) -> Result<(&[Sort], Sort)> {
         match (self.head(sort), &**self.arguments(sort)) {
-            (Head::Array, &[index, element]) => Ok((index, element)),
+            (Head::Array, [indices @ .., element]) => Ok((indices, *element)),
             _ => Err(IllSorted),
         }
+    }
+
+    /// The same, where there must be one index.
+    pub fn array(&self, sort: Sort) -> Result<(Sort, Sort)> {
+        let (indices, element) = self.array_parts(sort)?;
+        require(indices.len() == 1, IllSorted).map(|()| (indices[0], element))
+    }
+
+    pub fn array_of(&mut self, indices: &[Sort], element: Sort) -> Result<Sort> {
+        self.make(Head::Array, [indices, &[element]].concat())
     }
 
     /// None, unless the sort is a datatype.
@@ -146,34 +147,26 @@ impl Sorts {
     }
 
     /// The sorts of a constructor's fields.
-    pub fn fields(&mut self, datatype: Sort, constructor: u32) -> Result<Rc<[Sort]>> {
-        let constructor = self
-            .constructors(datatype)
-            .get(constructor as usize)
-            .ok_or(IllSorted)?;
-        let templates = constructor.fields.clone();
+    pub fn fields(&mut self, datatype: Sort, constructor: u32) -> Result<Vec<Sort>> {
+        let constructor = entry(self.constructors(datatype), constructor).or(Err(IllSorted))?;
         let values = self.arguments(datatype).clone();
-        if values.is_empty() {
-            return Ok(templates);
-        }
-        templates
-            .iter()
-            .map(|&template| self.instantiate(template, &values))
-            .collect()
+        try_map(&constructor.fields.clone(), |template| {
+            self.instantiate(template, &values)
+        })
     }
 
     /// The sorts from which this one is built directly.
     pub fn parts(&mut self, sort: Sort) -> Result<Vec<Sort>> {
         let mut parts = self.arguments(sort).to_vec();
         for constructor in 0..self.constructors(sort).len() as u32 {
-            parts.extend(&*self.fields(sort, constructor)?);
+            parts.extend(self.fields(sort, constructor)?);
         }
         Ok(parts)
     }
 
     /// Puts `values` for the parameters of `template`.
     pub fn instantiate(&mut self, template: Sort, values: &Rc<[Sort]>) -> Result<Sort> {
-        let (head, arguments) = self.table[template.0 as usize].clone();
+        let (head, arguments) = self.table.get(template.0).clone();
         if let Head::Parameter(index) = head {
             return values.get(index).copied().ok_or(IllSorted);
         } else if arguments.is_empty() || values.is_empty() {
@@ -182,10 +175,7 @@ impl Sorts {
             return Ok(known);
         }
         self.fuel.keep(1024 + 16 * arguments.len())?;
-        let arguments = arguments
-            .iter()
-            .map(|&sort| deep(|| self.instantiate(sort, values)));
-        let arguments = arguments.collect::<Result<_>>()?;
+        let arguments = try_map(&arguments, |sort| deep(|| self.instantiate(sort, values)))?;
         let instance = self.intern(head, arguments);
         self.instances.insert((template, values.clone()), instance);
         Ok(instance)
@@ -197,14 +187,10 @@ impl Sorts {
             _ if values.is_empty() => template == sort,
             Head::Parameter(index) => *values[index].get_or_insert(sort) == sort,
             head => {
-                let left = self.arguments(template);
-                let right = self.arguments(sort);
+                let [left, right] = [template, sort].map(|sort| &**self.arguments(sort));
                 (head, left.len()) == (self.head(sort), right.len())
                     && self.fuel.spend(16).is_ok()
-                    && left
-                        .iter()
-                        .zip(&**right)
-                        .all(|(&a, &b)| deep(|| self.unify(a, b, values)))
+                    && zip(left, right).all(|(&a, &b)| deep(|| self.unify(a, b, values)))
             }
         }
     }
@@ -227,20 +213,20 @@ impl Sorts {
 
     /// The rules rely on each new datatype having a finite value, and on its values forming a set,
     /// which they would not if it were the index of an array inside itself.
-    pub fn require_well_founded(&mut self, block: &[Sort]) -> Result<()> {
+    pub fn require_well_founded(&mut self, block: &[Sort]) -> Result {
         let mut empty: FxHashSet<_> = block.iter().map(|&sort| self.head(sort)).collect();
         // An older datatype can hold a new one only through its arguments.
         let inside = |sorts: &mut Self, sort| match sorts.head(sort) {
             head if empty.contains(&head) || !sorts.arguments(sort).is_empty() => sorts.parts(sort),
             _ => Ok(Vec::new()),
         };
-        let within = self.reach(block.to_vec(), inside)?.into_iter();
-        let arrays = within.filter(|&sort| self.head(sort) == Head::Array);
-        let indices = arrays
-            .flat_map(|a| self.arguments(a).iter().rev().skip(1).copied())
-            .collect();
-        let indices = self.reach(indices, inside)?;
-        for sort in indices {
+        let mut indices = Vec::new();
+        for sort in self.reach(block.to_vec(), inside)? {
+            if let Ok((more, _)) = self.array_parts(sort) {
+                indices.extend(more);
+            }
+        }
+        for sort in self.reach(indices, inside)? {
             require(!empty.contains(&self.head(sort)), IllFounded)?;
         }
         // A sort needs values of its arguments, unless it has a value without parts.

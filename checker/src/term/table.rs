@@ -3,16 +3,18 @@
 //! On large problems the time goes into cache misses, so most lookups avoid the hash table: a node
 //! remembers the first node whose youngest argument it is, and that argument has just been touched.
 
-use super::{Node, Term};
-use crate::limits::MAX_DEPTH;
-use crate::prelude::*;
+use super::*;
 use std::hash::BuildHasher;
+
+fn youngest(arguments: &[Term]) -> Option<usize> {
+    Some(arguments.iter().max()?.index())
+}
 
 impl Terms {
     /// Finds the node, or checks its sorts and adds it.
     pub(super) fn intern(&mut self, op: Op, arguments: &[Term]) -> Result<Term> {
         self.fuel.spend(4 + arguments.len())?;
-        if let Some(youngest) = arguments.iter().max().map(|argument| argument.index()) {
+        if let Some(youngest) = youngest(arguments) {
             if self.nodes[youngest].first_parent == TRUE {
                 self.nodes[youngest].first_parent = self.add(op, arguments)?;
             }
@@ -48,7 +50,7 @@ impl Terms {
     /// Takes back the node that was added last, so no search for another has passed its key.
     pub(super) fn remove_youngest(&mut self, node: Term) {
         let arguments = self.arguments(node);
-        match arguments.iter().max().map(|argument| argument.index()) {
+        match youngest(arguments) {
             Some(child) if self.nodes[child].first_parent == node => {
                 self.nodes[child].first_parent = TRUE;
             }
@@ -62,7 +64,7 @@ impl Terms {
     fn add(&mut self, op: Op, arguments: &[Term]) -> Result<Term> {
         self.fuel.keep(64 + 4 * arguments.len())?;
         let start = self.arguments.len();
-        let end = self.arguments.len() + arguments.len();
+        let end = start + arguments.len();
         require(self.count() + end < 1 << 31, TooMuchWork)?;
         let new = Term(2 * self.count() as u32);
         let sort = self.result_sort(op, arguments)?;

@@ -1,7 +1,6 @@
 //! Taking terms back, so that a `pop` or the end of a query leaves the table as it was before.
 
-use super::Term;
-use crate::prelude::*;
+use super::*;
 
 /// The sizes of the tables, and the budgets, at one moment.
 pub struct Mark {
@@ -14,7 +13,7 @@ impl Terms {
     pub fn mark(&self) -> Mark {
         Mark {
             nodes: self.count(),
-            numbers: self.numbers.len(),
+            numbers: self.numbers.items.len(),
             fuel: Fuel::clone(&self.fuel),
         }
     }
@@ -22,7 +21,7 @@ impl Terms {
     /// Forgets the terms made since the mark, whose numbers will be used again, and all that is
     /// cached about them. Free variables are subterms, so the older terms keep their lists.
     pub fn undo(&mut self, mark: &Mark) {
-        for node in std::mem::take(&mut self.normalised) {
+        for node in mem::take(&mut self.normalised) {
             self.normal_forms[node.index()] = None;
         }
         (self.constants, self.constraints) = Default::default();
@@ -31,9 +30,7 @@ impl Terms {
             self.free_variables.remove(&node);
             self.remove_youngest(node);
         }
-        for number in self.numbers.drain(mark.numbers..) {
-            self.number_indices.remove(&number);
-        }
+        self.numbers.truncate(mark.numbers);
         self.fuel.restore(&mark.fuel);
     }
 }

@@ -4,7 +4,7 @@
 //! So a node keeps only a 64-bit summary, which answers most questions. Exact lists are kept for
 //! binders, and for the terms that somebody asked about.
 
-use crate::prelude::*;
+use super::*;
 
 /// Terms to put for variables, all at once. It remembers the nodes that it has been through.
 pub struct Substitution {
@@ -65,8 +65,7 @@ impl Terms {
             _ => pending.extend(terms.arguments(term)),
         })?;
         found.retain(|&term| self.is_variable(term));
-        found.sort_unstable();
-        Ok(found)
+        Ok(sorted_set(found))
     }
 
     /// The summary for a new node. For a binder this also checks its variables, and keeps its list.
@@ -74,10 +73,7 @@ impl Terms {
         match (op, arguments) {
             (Variable(_, index), _) => Ok(1 << (index % 64)),
             (Exists | Lambda, [variables @ .., body]) => {
-                require(variables.iter().all(|&v| self.is_variable(v)), NotAVariable)?;
-                let mut bound = variables.to_vec();
-                bound.sort_unstable();
-                require(bound.windows(2).all(|pair| pair[0] != pair[1]), Repeated)?;
+                let bound = self.variable_set(variables)?;
                 let mut free = self.collect_free(&[*body])?;
                 free.retain(|variable| bound.binary_search(variable).is_err());
                 if !free.is_empty() {
@@ -90,19 +86,23 @@ impl Terms {
         }
     }
 
-    pub fn substitution(&self, variables: &[Term], values: &[Term]) -> Result<Substitution> {
+    /// Terms that must be different variables, sorted.
+    fn variable_set(&self, variables: &[Term]) -> Result<Vec<Term>> {
         self.fuel.spend(variables.len())?;
         require(variables.iter().all(|&v| self.is_variable(v)), NotAVariable)?;
-        let sorts = |terms| <[Term]>::iter(terms).map(|&term| self.sort(term));
-        require(sorts(variables).eq(sorts(values)), IllSorted)?;
-        let values: TermMap<Term> = variables
-            .iter()
-            .copied()
-            .zip(values.iter().copied())
-            .collect();
-        require(values.len() == variables.len(), Repeated)?;
+        let set = sorted_set(variables.to_vec());
+        require(set.len() == variables.len(), Repeated).map(|()| set)
+    }
+
+    pub fn substitution(&self, variables: &[Term], values: &[Term]) -> Result<Substitution> {
+        self.variable_set(variables)?;
+        require(
+            self.sorts_of(variables).eq(self.sorts_of(values)),
+            IllSorted,
+        )?;
+
         Ok(Substitution {
-            values,
+            values: zip(variables, values).map(|(&x, &t)| (x, t)).collect(),
             summary: self.summary(variables),
             done: TermMap::default(),
         })
@@ -117,19 +117,18 @@ impl Terms {
         if self.summary(&[node]) & substitution.summary == 0 {
             return Ok(term);
         }
-        let result = if let Variable(..) = self.op(node) {
-            *substitution.values.get(&node).unwrap_or(&node)
-        } else if let Some(&known) = substitution.done.get(&node) {
-            known
+        if let Variable(..) = self.op(node) {
+            return Ok(image(&substitution.values, term));
+        }
+        if let Some(known) = substitution.done.get(&node) {
+            return Ok(known.negated_if(term.is_negated()));
+        }
+        let result = if self.op(node).is_binder() {
+            self.apply_beneath_binder(substitution, node)?
         } else {
-            let result = if self.op(node).is_binder() {
-                self.apply_beneath_binder(substitution, node)?
-            } else {
-                self.map(node, |terms, argument| terms.apply(substitution, argument))?
-            };
-            substitution.done.insert(node, result);
-            result
+            self.map(node, |terms, argument| terms.apply(substitution, argument))?
         };
+        substitution.done.insert(node, result);
         Ok(result.negated_if(term.is_negated()))
     }
 
@@ -146,13 +145,13 @@ impl Terms {
         let mut bound = self.arguments(binder).to_vec();
         bound.pop();
         require(!self.any_free(&bound, &values)?, Capture)?;
-        if bound
-            .iter()
-            .any(|variable| outer.values.contains_key(variable))
-        {
-            let mut inner = self.substitution(&variables, &values)?;
-            return self.map(binder, |terms, argument| terms.apply(&mut inner, argument));
-        }
-        self.map(binder, |terms, argument| terms.apply(outer, argument))
+        // A binder hides what is put for its own variables.
+        let is_hiding = bound.iter().any(|x| outer.values.contains_key(x));
+        let inner = if is_hiding {
+            &mut self.substitution(&variables, &values)?
+        } else {
+            outer
+        };
+        self.map(binder, |terms, argument| terms.apply(inner, argument))
     }
 }

@@ -1,6 +1,6 @@
 //! Walks that meet each term of a DAG once, without recursion.
 
-use crate::prelude::*;
+use super::*;
 
 /// For each term and its negation, the last walk that met it. So nothing needs clearing.
 #[derive(Default)]
@@ -21,7 +21,7 @@ impl Visits {
 
 impl Terms {
     /// Starts a walk that has met nothing.
-    pub fn start_walk(&mut self) -> Result<()> {
+    pub fn start_walk(&mut self) -> Result {
         self.visits.walks.resize(2 * self.count(), 0);
         self.visits.current = self.visits.current.checked_add(1).ok_or(TooMuchWork)?;
         Ok(())

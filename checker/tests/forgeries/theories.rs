@@ -100,14 +100,11 @@ fn a_theory_node_counts_only_with_its_name_and_sorts() {
         format!("(select (theory store {GRID} grid 1 2 3 c) a b)"),
         format!("(select (theory store {GRID} m 1 2 c) a b)"),
         format!("(select (theory store {GRID} grid 1 2 d) a b)"),
+        format!("(select (theory const {GRID} d) a b)"),
     ] {
         refuses(&format!("(axiom Read {read})"), WrongShape);
         refuses(&format!("(read-other {read} 0)"), WrongShape);
     }
-    refuses(
-        &format!("(axiom Read (select (theory const {GRID} d) a b))"),
-        IllSorted,
-    );
 }
 
 #[test]

@@ -238,9 +238,11 @@ impl Engine {
     /// The work since the last `pop`, in the unit of [`Budget::work`]: about one conflict.
     pub fn effort(&self) -> usize {
         let quantifiers = self.theories.quantifiers.as_ref();
-        let instantiation = quantifiers
-            .map_or(0, |q| q.instances / 8 + q.steps() / 2048 + self.search.decisions / 64);
-        let search = self.search.conflicts + self.search.final_checks + instantiation;
+        // A ground engine is asked many small questions, and decides every atom anew for each.
+        let decisions = self.search.decisions / if quantifiers.is_some() { 64 } else { 512 };
+        let lemmas = self.theories.arrays.lemmas / 128
+            + quantifiers.map_or(0, |q| q.instances / 8 + q.steps() / 2048);
+        let search = self.search.conflicts + self.search.final_checks + decisions + lemmas;
         search as usize + self.theories.arithmetic.effort_on_products()
     }
 }

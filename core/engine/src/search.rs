@@ -100,7 +100,7 @@ impl Engine {
 
     fn check_limits(&self, proof: &Proof) -> Result<(), Reason> {
         let bytes = self.cx.bytes() + self.theories.quantifiers.as_ref().map_or(0, |q| q.bytes());
-        if bytes > MOST_BYTES { Err(Reason::Memory) } else { self.cx.budget.check(proof) }
+        self.cx.budget.check_beside(proof, bytes, MOST_BYTES)
     }
 
     /// The highest level without a decision.

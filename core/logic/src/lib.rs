@@ -2,14 +2,15 @@
 //!
 //! It uses nothing of quell but the certificate's types. Start at [`term::Terms`], then
 //! [`proof::Proof`]. This crate is internal to `quell`, and its interface may change in any release.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod budget;
 pub mod lemma;
+pub mod meter;
 pub mod model;
 pub mod proof;
 mod reason;
 pub mod term;
 
-pub use budget::Budget;
+pub use budget::{Budget, Reserve};
 pub use reason::{Culprit, Obstacle, Reason};

@@ -71,7 +71,7 @@ impl Reason {
         let name = |function| &terms.signature[function].name;
         let text = match self {
             Reason::Time => "the time limit was reached",
-            Reason::Memory => "the size limit was reached",
+            Reason::Memory => "the memory limit was reached",
             Reason::Work => "eliminating it would take too many cases",
             Reason::Size => "eliminating it would make the formula too large",
             Reason::Effort => "its elimination takes too many steps",

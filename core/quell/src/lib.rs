@@ -41,6 +41,7 @@ pub use api::{Projector, check, eliminate, instantiate, project, qe, repair, sim
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_as_z3};
 pub use quell_checker::{Answer, Claim, Verdict};
+pub use quell_logic::meter::Metered;
 pub use quell_passes::{Method, Pass};
 pub use quell_search::Configuration;
 pub use session::{Core, Response, Session};

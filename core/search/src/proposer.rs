@@ -62,8 +62,7 @@ impl Certified {
 impl Alternation {
     /// Why a solver gave up.
     pub fn exhaustion(&self, proof: &Proof) -> Reason {
-        let otherwise = if Solver::are_full() { Reason::Memory } else { Reason::Effort };
-        self.budget.check(proof).err().unwrap_or(otherwise)
+        Solver::check_all(&self.budget, proof).err().unwrap_or(Reason::Effort)
     }
 
     /// One check, paid from the budget. Without a refutation, the solver has a model.

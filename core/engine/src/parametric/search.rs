@@ -38,7 +38,7 @@ impl Solver {
                 self.restart();
             }
             if self.effort() > last
-                || round % 32 == 0 && (self.budget.check(proof).is_err() || Trace::is_full())
+                || round % 32 == 0 && Trace::check_all(&self.budget, proof).is_err()
             {
                 break;
             }

@@ -153,9 +153,9 @@ impl Solver {
         self.conflicts + self.branches
     }
 
-    /// Whether the solvers together have used up their memory.
-    pub fn are_full() -> bool {
-        Trace::is_full()
+    /// Checks a budget with the memory of all solvers counted in.
+    pub fn check_all(budget: &Budget, proof: &Proof) -> Result<(), quell_logic::Reason> {
+        Trace::check_all(budget, proof)
     }
 
     pub(super) fn add_variable(&mut self, term: Term, meaning: Meaning) -> usize {

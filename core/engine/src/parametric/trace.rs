@@ -5,6 +5,7 @@
 
 use quell_logic::proof::{Axiom, Proof, Theorem};
 use quell_logic::term::{Map, Rat, Term};
+use quell_logic::{Budget, Reason};
 use std::cell::Cell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -42,8 +43,9 @@ impl Drop for Trace {
 }
 
 impl Trace {
-    pub fn is_full() -> bool {
-        BYTES.get() > 500 << 20
+    /// Checks a budget with the traces counted in.
+    pub fn check_all(budget: &Budget, proof: &Proof) -> Result<(), Reason> {
+        budget.check_beside(proof, BYTES.get(), 500 << 20)
     }
 
     pub fn add(&mut self, origin: Origin) -> Inference {

@@ -206,6 +206,7 @@ impl Theory for Quantifiers {
         self.definitions.backtrack(scope);
         self.tallies.backtrack(scope);
         self.strangers.backtrack(scope);
+        self.matcher.steps = 0;
         (self.cursor, self.guesses, self.instances, self.calm) = (0, 0, 0, 0);
     }
 }
@@ -373,7 +374,7 @@ impl Quantifiers {
             }
             count += 1;
             let is_over =
-                queue.len() > MOST_MATCHES || count.is_multiple_of(4096) && cx.budget.is_past();
+                queue.len() > MOST_MATCHES || count.is_multiple_of(4096) && cx.budget.is_over();
             if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
     }

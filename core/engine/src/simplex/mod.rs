@@ -249,7 +249,7 @@ impl Simplex {
         let mut pivots = 0;
         while let Some((sum, side)) = self.leaving(pivots > Self::PATIENCE) {
             pivots += 1;
-            if pivots % 16 == 0 && budget.is_past() {
+            if pivots % 16 == 0 && budget.is_over() {
                 return Err(Conflict::OutOfTime);
             }
             let row = self.row(sum);

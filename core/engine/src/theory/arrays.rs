@@ -26,6 +26,8 @@ enum Role {
 
 #[derive(Default)]
 pub struct Arrays {
+    /// The reads that were carried since the last `pop`, however often backtracking took them away.
+    pub lemmas: u64,
     /// Each array that has an axiom, with the classes of indices at which it was read.
     reads: Table<(NodeId, NodeIds), ()>,
     /// The relevant nodes that have an axiom.
@@ -198,6 +200,10 @@ impl Theory for Arrays {
         self.different.backtrack(level);
         self.upward_from = self.upward_from.filter(|&from| from <= level);
     }
+
+    fn forget(&mut self, _: Level) {
+        self.lemmas = 0;
+    }
 }
 
 impl Arrays {
@@ -332,6 +338,7 @@ impl Arrays {
             let classes = indices.iter().map(|&index| cx.graph.root(index)).collect();
             if self.reads.insert(cx.level(), (array, classes), ()).1 {
                 cx.birth = cx.graph[array].birth.max(cx.graph[read].birth);
+                self.lemmas += 1;
                 read_at(cx, proof, array, &indices);
             }
         }

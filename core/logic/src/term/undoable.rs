@@ -26,6 +26,11 @@ impl<K: Clone + Eq + Hash, V> Undoable<K, V> {
         }
     }
 
+    pub(super) fn shrink(&mut self) {
+        self.map.shrink_to_fit();
+        self.log.iter_mut().for_each(Vec::shrink_to_fit);
+    }
+
     pub fn mark(&mut self) -> usize {
         self.log.get_or_insert_default().len()
     }

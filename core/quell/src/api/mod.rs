@@ -18,7 +18,7 @@ pub use constants::eliminate;
 pub use error::Error;
 pub(crate) use job::{Job, Verb, decode};
 pub use options::Options;
-pub(crate) use options::seconds;
+pub(crate) use options::{megabytes, seconds};
 pub use profile::{Instances, Profile, Quantifier};
 pub use project::{Projector, project};
 pub(crate) use summary::Subject;

@@ -18,8 +18,9 @@ impl Job {
         name: &str,
         options: &Options,
     ) -> Result<Job, Error> {
+        let budget = options.budget().with_work(EFFORT);
         let mut job = Job::for_verb(Verb::Solve, input, options.query)?;
-        let (budget, terms) = (options.budget().with_work(EFFORT), &mut job.task.proof.terms);
+        let terms = &mut job.task.proof.terms;
         let text = decode(model).map_err(|error| error.in_file(name))?;
         let model = read_model(text.text(), &job.script.scope, terms, &[]);
         let model = model.map_err(|error| Error::at(&text, error).in_file(name))?;

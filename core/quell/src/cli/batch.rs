@@ -17,12 +17,18 @@ pub struct Batch {
     /// Take several files and folders, and write each script and its .cert file under this folder
     #[arg(long, value_name = "DIR", conflicts_with_all = ["output", "cert"])]
     out_dir: Option<PathBuf>,
-    /// Work on this many files at once [default: one per processor]
-    #[arg(short, long, value_name = "N", requires = "out_dir")]
+    /// Work on this many files at once [default: one per processor]. Without --out-dir, `solve`
+    /// runs this many strategies side by side on each query
+    #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
 }
 
 impl Batch {
+    /// The threads that one query may have, if that was asked for.
+    pub fn jobs_of_query(&self) -> Option<NonZeroUsize> {
+        self.jobs.filter(|_| self.out_dir.is_none())
+    }
+
     /// The one input, unless this is a batch.
     pub fn single<'a>(&self, inputs: &'a [PathBuf]) -> Result<Option<&'a Path>, Error> {
         match (&self.out_dir, inputs) {

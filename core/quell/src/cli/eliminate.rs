@@ -54,6 +54,9 @@ impl Arguments {
         work: impl FnOnce(Vec<u8>, &Options) -> Result<Job, Error>,
     ) -> Result<(), Error> {
         let input = self.batch.single(&self.inputs)?.expect("it is no batch");
+        if self.batch.jobs_of_query().is_some() {
+            return Err(Error::new("--jobs needs --out-dir, except in `solve`"));
+        }
         self.targets.output.get_or_insert_with(|| "-".into());
         let job = process(input, &self.targets, &self.options, work)?;
         if !self.targets.quiet {

@@ -58,7 +58,7 @@ enum Command {
 
     /// Answer each query with sat, unsat or unknown
     #[command(after_help = "Examples:
-  quell solve in.smt2 --time-limit 10
+  quell solve in.smt2 --time-limit 10 --memory-limit 1000 --jobs 2
   quell solve in.smt2 -o out.smt2 --cert out.cert
   quell solve in.smt2 --answers in.answers && quell-check in.smt2 in.answers
   quell solve - --solver 'z3 -T:10'")]

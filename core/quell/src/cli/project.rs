@@ -23,6 +23,9 @@ pub struct Arguments {
     /// Give up after so many seconds
     #[arg(long, value_name = "SECONDS", value_parser = crate::api::seconds)]
     time_limit: Option<Duration>,
+    /// Give up once the work holds this many megabytes
+    #[arg(long, value_name = "MB", value_parser = crate::api::megabytes)]
+    memory_limit: Option<u64>,
     /// Skip the check of the result by the checker's code
     #[arg(long)]
     no_verify: bool,
@@ -31,7 +34,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Error> {
-    let Arguments { input, vars, model, query, time_limit, no_verify, mut targets } = arguments;
+    let Arguments { input, vars, model, query, time_limit, memory_limit, no_verify, mut targets } =
+        arguments;
     if files::is_stream(&input) && files::is_stream(&model) {
         return Err(Error::new("only one file can come from standard input"));
     }
@@ -39,7 +43,7 @@ pub fn run(arguments: Arguments) -> Result<(), Error> {
     place::check_targets(&[&input, &model], &targets.paths())?;
     let (script, text) = (files::read(&input)?, files::read(&model)?);
     let variables: Vec<&str> = vars.iter().flat_map(|list| names(list)).collect();
-    let options = Options { query, time_limit, no_verify, ..Options::default() };
+    let options = Options { query, time_limit, memory_limit, no_verify, ..Options::default() };
     let work =
         || Projector::new(&script, &options)?.into_job(&variables, &text, &files::name(&model));
     let job = targets.write(&script, &options, work);

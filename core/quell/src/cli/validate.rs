@@ -27,13 +27,16 @@ pub struct Arguments {
     /// Give up after so many seconds
     #[arg(long, value_name = "SECONDS", value_parser = crate::api::seconds)]
     time_limit: Option<Duration>,
+    /// Give up once the work holds this many megabytes
+    #[arg(long, value_name = "MB", value_parser = crate::api::megabytes)]
+    memory_limit: Option<u64>,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Error> {
-    let Arguments { input, model, output, cert, query, time_limit } = arguments;
+    let Arguments { input, model, output, cert, query, time_limit, memory_limit } = arguments;
     let (targets, options) = (
         Targets { output, cert, ..Targets::default() },
-        Options { query, time_limit, ..Options::default() },
+        Options { query, time_limit, memory_limit, ..Options::default() },
     );
     check_streams(&[&input, &model])?;
     place::check_targets(&[&input, &model], &targets.paths())?;

@@ -5,6 +5,7 @@
 //! `check`, and the rollback before anything else is asserted, pushed or popped.
 
 use super::extension::Scalars;
+use super::lanes::Lane;
 use super::strategy::Query;
 use super::{Settings, Tuning};
 use quell_engine::{Engine, Grounds, Profile};
@@ -14,11 +15,12 @@ use quell_logic::{Budget, Reason};
 use quell_search::Obstructions;
 
 pub struct Decider {
-    settings: Settings,
-    tuning: Tuning,
+    pub(super) settings: Settings,
+    pub(super) tuning: Tuning,
+    pub(super) lane: Lane,
     engine: Engine,
-    assertions: Vec<Term>,
-    definitions: Vec<Definition>,
+    pub(super) assertions: Vec<Term>,
+    pub(super) definitions: Vec<Definition>,
     /// What the engine has been given.
     taken: Contents,
     /// That, at each open `push`.
@@ -90,12 +92,19 @@ pub enum Outcome {
     },
 }
 
+impl Outcome {
+    pub fn is_answer(&self) -> bool {
+        !matches!(self, Outcome::Unknown { .. })
+    }
+}
+
 impl Decider {
     pub fn new(settings: Settings) -> Decider {
         let (tuning, assertions, definitions, taken, scopes, values, scalars) = Default::default();
         Decider {
             settings,
             tuning,
+            lane: Lane::Usual,
             engine: Engine::full(),
             assertions,
             definitions,
@@ -159,8 +168,13 @@ impl Decider {
     /// Takes in what was asserted. It may make terms and theorems that stay, but no variables.
     pub fn prepare(&mut self, proof: &mut Proof) {
         self.end_query();
+        let new = self.assertions[self.taken.assertions..].to_vec();
+        self.take_in(proof, &new);
+    }
+
+    /// `assertions` are those that the engine lacks, in the order in which it is to get them.
+    pub(super) fn take_in(&mut self, proof: &mut Proof, assertions: &[Term]) {
         let (terms, taken) = (&mut proof.terms, &mut self.taken);
-        let assertions = &self.assertions[taken.assertions..];
         taken.note(terms, assertions);
         assertions.iter().for_each(|&assertion| self.engine.assert(assertion));
         for definition in &self.definitions[taken.definitions..] {
@@ -188,7 +202,7 @@ impl Decider {
         self.effort
     }
 
-    fn end_query(&mut self) {
+    pub(super) fn end_query(&mut self) {
         self.effort = 0;
         if std::mem::take(&mut self.is_at_query) {
             self.engine.pop();
@@ -212,15 +226,42 @@ impl Decider {
                 (Outcome::Satisfied { values, inherit: true }, Default::default());
             return Decision { outcome, report, profile };
         }
+        // An adviser has the other core, and the rest ask for what only the usual lane gives.
+        let is_alone = self.settings.jobs == 1
+            || budget.interrupt.is_some()
+            || self.grounds.is_some()
+            || self.settings.configuration.is_some()
+            || self.tuning.rlimit.is_some();
+        let search = if is_alone { Self::search } else { Self::search_side_by_side };
+        let decision = search(self, proof, assumptions, contents, budget);
+        self.grounds.iter_mut().for_each(|grounds| *grounds = self.engine.grounds(proof));
+        if let Outcome::Satisfied { values, .. } = &decision.outcome {
+            self.values.clone_from(values);
+            self.scalars = Scalars::of(&proof.terms, values, self.assertions.len());
+        } else if let Outcome::Settled(_) = decision.outcome {
+            // Its steps may have cost the checker the model that it remembers.
+            self.scalars = None;
+        }
+        decision
+    }
+
+    pub(super) fn search(
+        &mut self,
+        proof: &mut Proof,
+        assumptions: &[Term],
+        contents: Contents,
+        budget: Budget,
+    ) -> Decision {
         // The query has a scope of its own, so that what it learns does not sway the next.
         self.engine.push(proof);
         assumptions.iter().for_each(|&assumption| self.engine.assert(assumption));
-        let Decider { settings, tuning, engine, assertions, definitions, .. } = self;
+        let Decider { settings, tuning, lane, engine, assertions, definitions, .. } = self;
         let query = Query {
             proof: &mut *proof,
             engine,
             settings,
             tuning,
+            lane: *lane,
             assertions,
             assumptions,
             definitions,
@@ -233,14 +274,6 @@ impl Decider {
         };
         let (decision, effort) = query.decide();
         (self.is_at_query, self.effort) = (true, effort);
-        self.grounds.iter_mut().for_each(|grounds| *grounds = self.engine.grounds(proof));
-        if let Outcome::Satisfied { values, .. } = &decision.outcome {
-            self.values.clone_from(values);
-            self.scalars = Scalars::of(&proof.terms, values, self.assertions.len());
-        } else if let Outcome::Settled(_) = decision.outcome {
-            // Its steps may have cost the checker the model that it remembers.
-            self.scalars = None;
-        }
         decision
     }
 }

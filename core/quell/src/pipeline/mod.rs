@@ -4,6 +4,8 @@ mod decider;
 mod extension;
 mod helpful;
 mod instantiate;
+mod lanes;
+mod race;
 mod settle;
 mod strategy;
 mod tuning;
@@ -11,7 +13,8 @@ mod tuning;
 pub use decider::{Decider, Decision, Loan, Outcome};
 pub use instantiate::{Yield, instantiate};
 pub use quell_engine::{Instances, Profile};
-pub use tuning::{RESOURCES_PER_EFFORT, Tuning};
+pub use race::{Flag, race};
+pub use tuning::{RESOURCES_PER_EFFORT, Tuning, in_bytes};
 
 use quell_engine::{Engine, Verdict};
 use quell_logic::Reason;
@@ -30,6 +33,8 @@ pub struct Settings {
     pub max_cost: Option<u64>,
     /// One of the paper's configurations, in place of the default.
     pub configuration: Option<Configuration>,
+    /// How many threads may work on one query.
+    pub jobs: usize,
 }
 
 /// What the engine may spend on a quantifier before substitution may grow it.

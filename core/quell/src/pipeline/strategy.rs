@@ -7,6 +7,7 @@
 
 use super::decider::{Contents, Decision, Loan, Outcome};
 use super::extension::assignment;
+use super::lanes::Lane;
 use super::{Settings, Tuning};
 use quell_engine::{Engine, Instantiation, Verdict};
 use quell_logic::proof::{Definition, Goal, Problem, Proof, Report};
@@ -45,6 +46,7 @@ pub(super) struct Query<'a> {
     pub engine: &'a mut Engine,
     pub settings: &'a Settings,
     pub tuning: &'a Tuning,
+    pub lane: Lane,
     pub assertions: &'a [Term],
     pub assumptions: &'a [Term],
     pub definitions: &'a [Definition],
@@ -85,6 +87,12 @@ impl Query<'_> {
         if self.settings.configuration.is_some() {
             return self.run(Rival::Elimination, usize::MAX);
         }
+        match self.lane {
+            Lane::Usual => {}
+            Lane::Alternation(_) => return self.run(Rival::Elimination, usize::MAX),
+            Lane::Engine { .. } => return self.take_turns(Vec::new()),
+            Lane::Rivals => return self.rivals_alone(),
+        }
         if has_quantifier && !is_obstructed {
             match self.run(Rival::Elimination, usize::MAX) {
                 // Products are opaque to elimination.
@@ -114,10 +122,14 @@ impl Query<'_> {
             (_, true) => (usual.guesses, usual.lazy_cost),
             (_, false) => (GUESSES_WITHOUT_LIMIT, COST_WITHOUT_LIMIT),
         };
+        let eager_cost = match self.lane {
+            Lane::Engine { eager_cost } => eager_cost,
+            _ => usual.eager_cost,
+        };
         Instantiation {
             matches: self.tuning.ematching != Some(false),
             guesses,
-            eager_cost: usual.eager_cost.min(eager.unwrap_or(u32::MAX)),
+            eager_cost: eager_cost.min(eager.unwrap_or(u32::MAX)),
             lazy_cost: self
                 .tuning
                 .lazy_threshold
@@ -157,21 +169,38 @@ impl Query<'_> {
                 }
             };
             // A hard ground part is the engine's alone.
-            if is_over || !self.engine.universals().is_empty() {
-                for rival in std::mem::take(&mut rivals) {
-                    match self.run(rival, if is_over { LAST_TURN.max(work) } else { work }) {
-                        Outcome::Unknown { reason, .. } => {
-                            rivals.extend((reason == Reason::Effort).then_some(rival))
-                        }
-                        outcome => return outcome,
-                    }
-                }
+            if (is_over || !self.engine.universals().is_empty())
+                && let Some(outcome) =
+                    self.turn(&mut rivals, if is_over { LAST_TURN.max(work) } else { work })
+            {
+                return outcome;
             }
             if is_over {
                 return self.unknown(self.budget.check(self.proof).err().unwrap_or(Reason::Opaque));
             }
             (present, work) = (wanted, work.saturating_mul(4));
         }
+    }
+
+    /// Gives each rival a turn, and keeps those that only ran out of effort.
+    fn turn(&mut self, rivals: &mut Vec<Rival>, effort: usize) -> Option<Outcome> {
+        for rival in std::mem::take(rivals) {
+            match self.run(rival, effort) {
+                Outcome::Unknown { reason, .. } => {
+                    rivals.extend((reason == Reason::Effort).then_some(rival))
+                }
+                outcome => return Some(outcome),
+            }
+        }
+        None
+    }
+
+    fn rivals_alone(&mut self) -> Outcome {
+        let mut rivals = vec![Rival::Models, Rival::Elimination, Rival::Horn];
+        rivals.retain(|&rival| self.tuning.mbqi != Some(false) && self.suits(rival));
+        let mut efforts = [4 * FIRST_TURN, LAST_TURN, 16 * LAST_TURN].into_iter();
+        let outcome = efforts.find_map(|effort| self.turn(&mut rivals, effort));
+        outcome.unwrap_or_else(|| self.unknown(Reason::Opaque))
     }
 
     fn unknown(&mut self, reason: Reason) -> Outcome {
@@ -218,7 +247,13 @@ impl Query<'_> {
             self.budget.with_bytes(self.proof.bytes().saturating_add(effort.saturating_mul(2048)));
         let mut loan = Loan::new(self.proof, problem, share);
         let stuck = match rival {
-            Rival::Elimination => super::solve(&mut loan.task, self.settings, effort),
+            Rival::Elimination => {
+                let mut settings = self.settings.clone();
+                if let Lane::Alternation(configuration) = self.lane {
+                    settings.configuration = Some(configuration);
+                }
+                super::solve(&mut loan.task, &settings, effort)
+            }
             Rival::Models => quell_search::find_model(&mut loan.task, effort),
             Rival::Horn => match Horn::take_turn(&mut self.horn, &mut loan.task, effort) {
                 Ok(Settled::Refuted(theorem)) => return Outcome::Refuted(theorem),

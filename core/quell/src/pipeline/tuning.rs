@@ -1,6 +1,6 @@
 //! What a script asks of the search, in the options that verifiers send to z3.
 
-use quell_logic::Budget;
+use quell_logic::{Budget, meter};
 use quell_smtlib::{CommandKind, Script, Source, Tree};
 use std::time::{Duration, Instant};
 
@@ -29,8 +29,12 @@ pub struct Tuning {
     pub timeout: Option<Duration>,
     /// z3's `-T`: when the whole session ends.
     pub end: Option<Instant>,
-    /// `memory_max_size`, in megabytes.
-    pub memory: Option<u64>,
+    /// `memory_max_size`, `smt.max_memory`, and the two watermarks, in bytes. The least counts.
+    pub memory: [Option<usize>; 4],
+}
+
+pub fn in_bytes(megabytes: u64) -> usize {
+    usize::try_from(megabytes.saturating_mul(1 << 20)).unwrap_or(usize::MAX)
 }
 
 impl Tuning {
@@ -39,6 +43,8 @@ impl Tuning {
     pub fn set(&mut self, keyword: &str, value: &str) {
         let name = keyword.trim_start_matches(':').to_ascii_lowercase().replace('-', "_");
         let limit = || value.parse::<u64>().ok().filter(|&limit| limit > 0);
+        // z3's default for "no limit".
+        let size = || limit().filter(|&size| size != u64::from(u32::MAX));
         match name.strip_prefix("smt.").unwrap_or(&name) {
             "mbqi" => self.mbqi = value.parse().ok(),
             "ematching" => self.ematching = value.parse().ok(),
@@ -48,7 +54,10 @@ impl Tuning {
             "qi.lazy_threshold" | "qi_lazy_threshold" => self.lazy_threshold = value.parse().ok(),
             "qi.max_instances" | "qi_max_instances" => self.max_instances = value.parse().ok(),
             "rlimit" | "reproducible_resource_limit" => self.rlimit = limit(),
-            "memory_max_size" => self.memory = limit(),
+            "memory_max_size" => self.memory[0] = size().map(in_bytes),
+            "max_memory" => self.memory[1] = size().map(in_bytes),
+            "memory_high_watermark_mb" => self.memory[2] = size().map(in_bytes),
+            "memory_high_watermark" => self.memory[3] = size().map(|bytes| bytes as usize),
             "timeout" => self.timeout = limit().map(Duration::from_millis),
             _ => {}
         }
@@ -61,10 +70,9 @@ impl Tuning {
 
     /// The budget of a query that starts now.
     pub fn restrict(&self, budget: Budget) -> Budget {
-        let own = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let own = self.timeout.and_then(|timeout| meter::now().checked_add(timeout));
         let deadline = [budget.deadline, own, self.end].into_iter().flatten().min();
-        let bytes = self.memory.and_then(|size| usize::try_from(size.checked_mul(1 << 20)?).ok());
-        Budget { deadline, ..budget }.with_bytes(bytes.unwrap_or(usize::MAX))
+        self.memory.into_iter().flatten().fold(Budget { deadline, ..budget }, Budget::with_memory)
     }
 
     /// `rlimit` in the unit of [`Budget::work`].

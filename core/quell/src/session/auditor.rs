@@ -5,10 +5,12 @@
 use crate::Error;
 use crate::api::guard;
 use quell_checker::{Outcome, Reason};
+use quell_logic::meter;
 use quell_smtlib::{ReadError, Source};
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::{Duration, Instant};
 
 /// Text is handed over in pieces of at least this size, or when a record needs it.
 const PIECE: usize = 16 << 10;
@@ -21,6 +23,10 @@ pub struct Auditor {
     replies: Receiver<Result<Outcome, Failure>>,
     /// The accepted text that has not been handed over.
     pending: Range<usize>,
+    /// When the time of the present query is over, that for checking included.
+    pub end: Option<Instant>,
+    /// The replies still to come for which nobody waits.
+    overdue: usize,
 }
 
 enum Request {
@@ -45,7 +51,7 @@ impl Auditor {
             .name("checker".into())
             .spawn(move || serve(&inbox, &outbox))
             .ok();
-        Auditor { requests, replies, pending: 0..0 }
+        Auditor { requests, replies, pending: 0..0, end: None, overdue: 0 }
     }
 
     /// The source up to `end` is part of the script.
@@ -79,14 +85,46 @@ impl Auditor {
 
     /// Checks a record against the latest query. Steps that hold but show no answer give none.
     pub fn check(&mut self, source: &Source, record: Record) -> Result<Outcome, Error> {
+        self.check_until(source, record, None).map(Option::unwrap_or_default)
+    }
+
+    /// The same, but none if the query's time ends first. The checker then goes on unheard.
+    pub fn check_in_time(
+        &mut self,
+        source: &Source,
+        record: Record,
+    ) -> Result<Option<Outcome>, Error> {
+        self.check_until(source, record, self.end)
+    }
+
+    fn check_until(
+        &mut self,
+        source: &Source,
+        record: Record,
+        end: Option<Instant>,
+    ) -> Result<Option<Outcome>, Error> {
         self.hand_over(source);
         self.requests.send(Request::Check(record)).ok();
-        match self.replies.recv().map_err(|_| Error::internal("the checker is not running"))? {
-            Ok(outcome) => Ok(outcome),
+        self.overdue += 1;
+        let reply = loop {
+            let wait = end.map_or(Duration::MAX, |end| end.saturating_duration_since(meter::now()));
+            let reply = match self.replies.recv_timeout(wait) {
+                Ok(reply) => reply,
+                Err(RecvTimeoutError::Timeout) if end > Some(meter::now()) => continue,
+                Err(RecvTimeoutError::Timeout) => return Ok(None),
+                Err(_) => return Err(Error::internal("the checker is not running")),
+            };
+            self.overdue -= 1;
+            if self.overdue == 0 {
+                break reply;
+            }
+        };
+        match reply {
+            Ok(outcome) => Ok(Some(outcome)),
             Err(Failure::Record(quell_checker::Error::Rejected {
                 reason: Reason::NoAnswer,
                 ..
-            })) => Ok(Outcome::default()),
+            })) => Ok(Some(Outcome::default())),
             Err(Failure::Record(error)) => Err(Error::rejection(error)),
             Err(Failure::Script(error)) => Err(Error::at(source, error)),
             Err(Failure::Panic(error)) => Err(error),

@@ -10,6 +10,7 @@ use super::stack::{Stack, ends_answer};
 use crate::api::guard;
 use crate::{Error, Options, Summary};
 use quell_certificates::v2::write_record;
+use quell_logic::meter;
 use quell_smtlib::{CommandKind, ReadError, Sexp, Source, Tree};
 use std::ops::Range;
 use std::time::Instant;
@@ -31,6 +32,8 @@ pub struct Interpreter {
     pub has_exited: bool,
     /// Where the next command starts.
     pub position: usize,
+    /// When the work for the next answer began: reading counts, and waiting for the client does not.
+    pub(super) busy_since: Instant,
     /// The pieces of the source that are no part of the script.
     refused: Vec<Range<usize>>,
     #[cfg(test)]
@@ -65,6 +68,7 @@ impl Interpreter {
             queries: 0,
             has_exited: false,
             position: 0,
+            busy_since: meter::now(),
             refused: Vec::new(),
             #[cfg(test)]
             sabotage: |_, decision| decision,
@@ -91,6 +95,7 @@ impl Interpreter {
         mut listen: impl FnMut(&mut Interpreter, Event) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let mut tree = Tree::at(source.text(), self.position);
+        self.busy_since = meter::now();
         while !self.has_exited {
             let event = match tree.advance() {
                 Ok(Some(sexp)) => self.command(source, sexp, &mut listen)?,
@@ -101,7 +106,12 @@ impl Interpreter {
                     return listen(self, event);
                 }
             };
+            let is_answer = matches!(event, Event::Answer(..));
             listen(self, event)?;
+            if is_answer {
+                self.busy_since = meter::now();
+                self.stack.recover();
+            }
         }
         Ok(())
     }

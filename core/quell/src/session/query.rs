@@ -11,8 +11,12 @@ use crate::{Error, Profile, Summary};
 use quell_certificates::v2::write_record;
 use quell_logic::proof::{Problem, Proof, Step, export_steps};
 use quell_logic::term::{TRUE, Term};
-use quell_logic::{Budget, Reason};
+use quell_logic::{Budget, Reason, meter};
 use quell_smtlib::Source;
+use std::time::Duration;
+
+/// The checker may take this much beyond a time limit, and a twelfth of that limit.
+const GRACE: Duration = Duration::from_millis(30);
 
 fn record(proof: &Proof, steps: &[Step]) -> Record {
     write_record(Some(&export_steps(proof, steps))).into()
@@ -26,9 +30,14 @@ impl Interpreter {
         query: usize,
         assumptions: Vec<Term>,
     ) -> Result<(Answer, Option<Record>), Error> {
-        let budget = self.stack.tuning.restrict(self.options.budget());
+        let budget = self.options.budget_since(self.busy_since, self.stack.proof.bytes());
+        let budget = self.stack.tuning.restrict(budget);
         let share = if self.adviser.is_some() { head_start(budget) } else { budget };
         self.auditor.iter_mut().for_each(|auditor| auditor.expect_record(source));
+        let end = budget.deadline.and_then(|deadline| {
+            deadline.checked_add(deadline.saturating_duration_since(self.busy_since) / 12 + GRACE)
+        });
+        self.auditor.iter_mut().for_each(|auditor| auditor.end = end);
         let (mut answer, mut evidence) = self.attempt(source, query, assumptions, share);
         if answer.response.satisfiable.is_none()
             && let Some(adviser) = self.adviser.take()
@@ -175,7 +184,12 @@ impl Interpreter {
         let is_needed = self.auditor.is_some() || self.records.is_some();
         let record = is_needed.then(|| record(&self.stack.proof, steps));
         if let (Some(auditor), Some(record)) = (&mut self.auditor, &record) {
-            let outcome = auditor.check(source, record.clone())?;
+            let Some(outcome) = auditor.check_in_time(source, record.clone())? else {
+                // The answers file won't have this model, so the next one can't build on it.
+                self.stack.abandon();
+                answer.response.reason = Response::unknown(Reason::Time).reason;
+                return Ok(None);
+            };
             confirm(Some(satisfiable), outcome.answer)?;
             core = core.or(Some(outcome.core));
         }
@@ -213,6 +227,7 @@ impl Interpreter {
         if is_lost {
             // The checker has seen this query, and what follows must build on that record alone.
             self.stack.abandon();
+            self.busy_since = meter::now();
             let auditor = self.auditor.take();
             let adviser = self.adviser.take_if(|_| answer.response.satisfiable.is_none());
             let again = self.decide(source, answer.query, answer.assumptions.clone());

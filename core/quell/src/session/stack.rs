@@ -6,11 +6,11 @@
 use super::answer::{View, formulas};
 use crate::Error;
 use crate::api::guard;
-use crate::pipeline::{Decider, Decision, Settings, Tuning};
+use crate::pipeline::{Decider, Decision, Outcome, Settings, Tuning};
 use quell_engine::Engine;
-use quell_logic::Budget;
 use quell_logic::proof::{Mark, Proof, Theorem};
 use quell_logic::term::{Map, Term, Undoable};
+use quell_logic::{Budget, Reason};
 use quell_smtlib::{CommandKind, ReadError, Reader, ReaderMark, Sexp, Source};
 
 pub struct Stack {
@@ -33,6 +33,8 @@ pub struct Stack {
     origin: Mark,
     /// The proof before the work on the latest query, until that is given back.
     query: Option<Mark>,
+    /// Whether that work ran out of memory.
+    is_full: bool,
     /// So many of the scopes hold a global declaration, which needs their terms after a `pop`.
     pinned: usize,
     /// So many hold a global recursive definition, which a `pop` would take from the decider.
@@ -76,6 +78,7 @@ impl Stack {
             places: Undoable::default(),
             scopes: Vec::new(),
             query: None,
+            is_full: false,
             pinned: 0,
             defining: 0,
             lacks_assertion: false,
@@ -262,8 +265,19 @@ impl Stack {
             self.query = Some(self.proof.mark());
             let decision = decider.check(&mut self.proof, assumptions, budget);
             self.decider = Some(decider);
+            self.is_full =
+                matches!(decision.outcome, Outcome::Unknown { reason: Reason::Memory, .. });
             Ok(Decision { outcome: decision.outcome.within_limits(&self.proof), ..decision })
         })
+    }
+
+    /// After a query that ran out of memory, frees its tables, which would otherwise keep their size.
+    pub fn recover(&mut self) {
+        if std::mem::take(&mut self.is_full) {
+            self.abandon();
+            self.end_query();
+            self.proof.shrink();
+        }
     }
 
     /// All the values of the model that the decider has just found.

@@ -34,6 +34,14 @@ impl Proof {
         self.terms.release(mark.terms);
     }
 
+    /// Hands the room that a rollback has emptied back to the allocator.
+    pub fn shrink(&mut self) {
+        self.rules.shrink_to_fit();
+        self.ends.shrink_to_fit();
+        self.literals.shrink_to_fit();
+        self.terms.shrink();
+    }
+
     fn drop_theorems(&mut self, mark: Mark) {
         self.rules.truncate(mark.theorems);
         self.ends.truncate(mark.theorems);

@@ -59,6 +59,18 @@ impl Terms {
         self.signature.pop_from(mark.functions);
     }
 
+    pub(crate) fn shrink(&mut self) {
+        self.nodes.shrink_to_fit();
+        self.arguments.shrink_to_fit();
+        self.table.shrink_to_fit(|&(_, hash)| widen(hash));
+        self.numbers.shrink();
+        self.variable_names.shrink_to_fit();
+        self.variable_sets.shrink_to_fit();
+        self.annotations.shrink();
+        self.normal_forms.shrink();
+        self.products.get_mut().shrink();
+    }
+
     fn drop_terms(&mut self, mark: TermsMark) {
         self.annotations.rollback(mark.annotations);
         self.normal_forms.rollback(mark.normal_forms);
@@ -80,6 +92,11 @@ impl Terms {
 }
 
 impl<T: Hash + Eq> Interner<T> {
+    fn shrink(&mut self) {
+        self.values.shrink_to_fit();
+        self.table.shrink_to_fit(|&index| FxBuildHasher.hash_one(&self.values[index as usize]));
+    }
+
     fn truncate(&mut self, length: usize) {
         for (value, index) in self.values.drain(length..).zip(length as u32..) {
             let entry = self.table.find_entry(FxBuildHasher.hash_one(&value), |&i| i == index);

@@ -49,6 +49,9 @@ pub struct Arguments {
     /// How long that solver gets for each script
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", requires = "confirm")]
     time_limit: Duration,
+    /// How many megabytes of data that solver may hold, on Unix
+    #[arg(long, value_name = "MB", value_parser = crate::api::megabytes, requires = "confirm")]
+    memory_limit: Option<u64>,
     /// Write the step or query to this folder, as a small problem with its own certificate
     #[arg(long, value_name = "DIR")]
     extract: Option<PathBuf>,

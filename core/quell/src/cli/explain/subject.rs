@@ -73,6 +73,7 @@ impl Subject<'_> {
                     Some(solver) => {
                         let query = arguments.query.or(explainer.query());
                         let row = (explainer.location(step), query, step + 1, title);
+                        let solver = &solver.within(arguments.memory_limit);
                         table.confirm((solver, arguments.time_limit), &mut claims, &own, row)?;
                     }
                     None => all.extend(own),

@@ -42,7 +42,8 @@ pub struct Arguments {
     batch: Batch,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Error> {
+pub fn run(mut arguments: Arguments) -> Result<(), Error> {
+    arguments.options.jobs = arguments.batch.jobs_of_query();
     let Arguments { inputs, batch, targets, options, .. } = &arguments;
     match batch.single(inputs)? {
         Some(input) => answer(input, &arguments).map_err(|error| error.in_file(files::name(input))),

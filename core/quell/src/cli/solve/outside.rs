@@ -46,6 +46,15 @@ impl Advising {
 pub struct Words(Vec<String>);
 
 impl Words {
+    /// The same program, started by a shell that has limited its data to so many megabytes.
+    pub fn within(&self, memory: Option<u64>) -> Words {
+        let shell = memory.filter(|_| cfg!(unix)).map(|size| {
+            let line = format!(r#"ulimit -d {} && exec "$0" "$@""#, size.saturating_mul(1024));
+            ["/bin/sh".into(), "-c".into(), line]
+        });
+        Words(shell.into_iter().flatten().chain(self.0.iter().cloned()).collect())
+    }
+
     /// All that the program prints for a script, within a time.
     pub fn output(&self, script: &[u8], limit: Duration) -> Result<String, Error> {
         let solver = Solver { words: self.0.clone(), is_believed: false };

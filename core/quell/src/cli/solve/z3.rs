@@ -25,9 +25,10 @@ Usage: quell-z3 [OPTION…] [KEY=VALUE…] FILE
   -in          answer each command of standard input as it arrives
   -T:SECONDS   print `timeout` and end after this time
   -t:MS        the time limit of each query
-  -memory:MB   the most that terms and proofs may take
+  -memory:MB   the memory limit of each query
   -st          print statistics at the end
   -version     print the version
+  smt.threads=N  run N strategies side by side on each query
   KEY=VALUE    as (set-option :KEY VALUE)
 
 Environment:
@@ -154,7 +155,9 @@ impl Arguments {
         let targets = Targets { quiet: true, ..Targets::default() };
         let mut shell = Shell::new(&input, &targets, None, archive::from_environment().as_deref())?;
         shell.z3 = Some(&manner);
-        let mut interpreter = Interpreter::new(&Options::default());
+        let threads = parameters.iter().rfind(|(key, _)| key.eq_ignore_ascii_case("smt.threads"));
+        let jobs = threads.and_then(|(_, count)| count.parse().ok());
+        let mut interpreter = Interpreter::new(&Options { jobs, ..Options::default() });
         interpreter.adviser = super::Advising::default().adviser()?;
         interpreter.imitate_z3(&parameters, manner.end);
         let file = (!files::is_stream(&input)).then(|| files::read(&input).and_then(decode));

@@ -7,7 +7,6 @@
 
 mod hints;
 mod narrow;
-mod race;
 mod satisfy;
 mod script;
 
@@ -15,12 +14,12 @@ pub use script::options_at;
 
 use super::answer::{Answer, Model, Response, View};
 use crate::api::guard;
-use crate::pipeline::{self, Decider, Decision, Loan, Outcome, Tuning};
+use crate::pipeline::{self, Decider, Decision, Loan, Tuning};
+use crate::pipeline::{Flag, race};
 use crate::repair::Probes;
 use crate::{Error, Options};
 use quell_logic::proof::{Goal, Problem, Proof, Theorem};
 use quell_logic::{Budget, Reason};
-use race::{Flag, race};
 use script::{Reply, Scripts};
 use std::time::{Duration, Instant};
 
@@ -101,7 +100,7 @@ fn time_left(budget: Budget) -> Duration {
 }
 
 fn has_answer(decision: &Decision) -> bool {
-    !matches!(decision.outcome, Outcome::Unknown { .. })
+    decision.outcome.is_answer()
 }
 
 impl Consultation<'_> {

@@ -1,9 +1,9 @@
 //! Refutes a query that an outside solver calls unsatisfiable, from the assertions of its core.
 
-use super::race::race;
 use super::script::{Core, Scripts};
 use super::{Consultation, hints};
 use crate::Options;
+use crate::pipeline::race;
 use crate::pipeline::{Decision, Loan, Outcome, Tuning};
 use crate::session::answer::View;
 use quell_logic::Budget;

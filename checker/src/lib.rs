@@ -15,6 +15,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod bits;
 mod error;
 mod limits;
 mod numbering;

@@ -47,6 +47,20 @@ impl Rational {
         Ok(&Self::integer(numerator)? / &denominator)
     }
 
+    pub fn in_radix(digits: &str, radix: u32) -> Option<Self> {
+        let value = (digits.len() <= MAX_DIGITS).then(|| IBig::from_str_radix(digits, radix));
+        Some(RBig::from(value?.ok()?).into())
+    }
+
+    pub fn power_of_two(exponent: usize) -> Self {
+        RBig::from(IBig::ONE << exponent).into()
+    }
+
+    /// A binary digit of an integer that is not negative.
+    pub fn bit(&self, place: usize) -> bool {
+        self.big().numerator().bit(place)
+    }
+
     fn big(&self) -> Cow<'_, RBig> {
         match self {
             Small(value) => Cow::Owned(RBig::from(*value)),

@@ -1,6 +1,6 @@
 //! The bytes of a certificate. bincode is unmaintained, so this is the only file that knows it.
 
-use super::{Certificate, Rule, Step};
+use super::{Certificate, Rule, SortNode, Step};
 use bincode::config::standard;
 use bincode::serde::{borrow_decode_from_slice, encode_into_std_write};
 use serde::{Serialize, de::DeserializeOwned};
@@ -67,7 +67,14 @@ impl Certificate {
 
     /// The bytes, in the lowest version that will do, so that an older checker keeps serving.
     pub fn to_bytes(&self) -> Vec<u8> {
-        encode([MAGIC, &[self.version()]].concat(), self)
+        // A checker of version 1 gives bit-vectors no values.
+        let is_word = |sort: &_| matches!(sort, SortNode::Theory { name, .. } if name == "BitVec");
+        let assigns = self
+            .steps
+            .iter()
+            .any(|step| matches!(step, Step::Assign { .. }));
+        let least = 1 + u8::from(assigns && self.sorts.iter().any(is_word));
+        encode([MAGIC, &[self.version().max(least)]].concat(), self)
     }
 
     /// Decodes a whole certificate of any version.

@@ -113,6 +113,7 @@ data! {
         RemainderLowByTerm,
         RemainderHighByTerm,
         Quotient,
+        Bits,
     }
 
     /// How a number stands to 0.

@@ -32,6 +32,7 @@ mod theory;
 pub use ambiguity::is_solvers_sort;
 pub use lexer::{Lexer, same_tokens, spelled_tokens};
 pub use text::{decode, line_of, utf8};
+pub use theory::is_well_sorted;
 
 use crate::prelude::*;
 

@@ -131,6 +131,23 @@ pub fn literal(terms: &mut Terms, text: &str) -> Result<Term> {
     terms.make(op, &[])
 }
 
+/// Whether the reader builds this very node from its name, its indices and its arguments.
+pub fn is_well_sorted(terms: &mut Terms, name: &str, indices: &[&str], t: Term) -> bool {
+    if name.starts_with('#') {
+        return literal(terms, name) == Ok(t);
+    }
+    let mut application = Application {
+        operands: &mut terms.arguments(t).to_vec(),
+        terms,
+        name,
+        indices,
+        sort: None,
+        found: Found::Extension,
+        is_coerced: false,
+    };
+    application.theory() == Ok(Some(t))
+}
+
 impl Application<'_> {
     /// The term, or none if no operator has this name.
     pub fn theory(&mut self) -> Result<Option<Term>> {

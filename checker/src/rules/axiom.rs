@@ -46,6 +46,7 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
             let next = terms.make(Add, &[floor, one])?;
             Ok(vec![!terms.less_equal(next, a)?])
         }
+        Bits => words::bits(terms, t),
         Read => arrays::read(terms, t),
         ReadSame | ReadConstant | ReadLambda => {
             let [array, _] = terms.unpack(Select, t)?;

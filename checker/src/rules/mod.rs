@@ -11,6 +11,7 @@ mod products;
 mod qel;
 mod quantifiers;
 mod reals;
+mod words;
 
 use crate::prelude::*;
 use crate::tables::Tables;

@@ -1,15 +1,22 @@
 //! The two facts about products: they form a ring, and their signs multiply.
 
-use super::*;
+use super::{words::residue, *};
 
 /// A sum of monomials, each a sorted list of factors with its coefficient.
 type Polynomial = Vec<(Vec<Term>, Rational)>;
 
-/// Terms whose difference expands to 0 are equal.
+/// Terms whose difference expands to 0 are equal. For bit-vectors that is modulo 2 to the width.
 pub fn ring(terms: &mut Terms, left: Term, right: Term) -> Result<Clause> {
     let equation = terms.equal(left, right)?;
-    require(terms.sort(left).is_numeric(), IllSorted)?;
-    let difference = expand(terms, Linear::difference(left, right))?;
+    let mut difference;
+    if terms.sort(left).is_numeric() {
+        difference = expand(terms, Linear::difference(left, right))?;
+    } else {
+        let modulus = Rational::power_of_two(terms.width(left)?);
+        let residues = Linear::difference(residue(terms, left)?, residue(terms, right)?);
+        difference = expand(terms, residues)?;
+        difference.retain(|(_, coefficient)| !coefficient.modulo(&modulus).is_zero());
+    }
     require(difference.is_empty(), PolynomialsDiffer)?;
     Ok(vec![equation])
 }

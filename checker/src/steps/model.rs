@@ -19,6 +19,8 @@ type Key = (Op, Vec<Value>);
 enum Data {
     Truth(bool),
     Number(Rational),
+    /// A bit-vector, of `TRUE` and `FALSE`.
+    Word(Vec<Term>),
     /// An `Element`, or a `Construct` with its fields.
     Built(Op, Vec<Value>),
     Array(Sort, Table),
@@ -150,6 +152,11 @@ impl<'a> Evaluator<'a> {
         let values = self.evaluate_all(&arguments)?;
         if self.is_open(op, &values) {
             return self.look_up(op, values);
+        } else if let Theory(..) = op {
+            return match self.on_words(node, &values) {
+                Err(WrongShape | IllSorted) => Err(NotAValue),
+                result => self.intern(result?),
+            };
         }
         self.apply(op, values, self.terms.sort(node))
     }
@@ -198,6 +205,32 @@ impl<'a> Evaluator<'a> {
             _ => return Err(NotAValue),
         };
         self.intern(result)
+    }
+
+    /// What an operator or a literal of bit-vectors gives on these values.
+    fn on_words(&mut self, t: Term, values: &[Value]) -> Result<Data> {
+        let (terms, mut operands) = (&mut *self.terms, Vec::new());
+        let (conversion, mut number) = (terms.conversion(t), terms.literal_value(t));
+        for &value in values {
+            match &**self.model.values.get(value) {
+                Data::Word(bits) => operands.push(bits.clone()),
+                Data::Number(n) if conversion.is_some() => number = Some(n.clone()),
+                _ => return Err(WrongShape),
+            }
+        }
+        let bits = match (number, conversion) {
+            (Some(number), _) => terms.binary_digits(&number, t)?,
+            (_, None) => terms.circuit(t, &operands)?,
+            (_, Some(conversion)) => {
+                let ones = Terms::weighted(operands.remove(0), conversion).filter(|w| w.0 == TRUE);
+                return Ok(Data::Number(ones.fold(ZERO, |sum, one| &sum + &one.1)));
+            }
+        };
+        terms.fuel.keep(4 * bits.len())?;
+        Ok(match terms.sort(t) {
+            BOOL => Data::Truth(bits == [TRUE]),
+            _ => Data::Word(bits),
+        })
     }
 
     /// A chain of writes is taken at once, as a table for each link would be quadratic.
@@ -263,7 +296,7 @@ impl<'a> Evaluator<'a> {
         Ok(self.model.values.number(Rc::new(data)))
     }
 
-    /// The number of values of a sort. A theory's sort counts as many, having no values here.
+    /// The number of values of a sort. A theory's sort without values here counts as many.
     fn size(&mut self, sort: Sort) -> Result<u64> {
         if let Some(&known) = self.model.sizes.get(&sort) {
             return Ok(known);
@@ -274,6 +307,7 @@ impl<'a> Evaluator<'a> {
         let constructors = sorts.constructors(sort).len() as u32;
         let size = match (sorts.head(sort), &*sorts.arguments(sort).clone()) {
             (Head::Bool, _) => 2,
+            (Head::BitVec(width), _) => 2_u64.saturating_pow(width),
             (Head::Array, [indices @ .., element]) => {
                 let places = self.product(indices)?.min(64) as u32;
                 self.product(&[*element])?.saturating_pow(places)

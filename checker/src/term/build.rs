@@ -33,6 +33,14 @@ impl Terms {
         Theory(sort, self.spellings.number(spelling))
     }
 
+    /// The name and the indices of a `Theory` node, with `|` between them. Other nodes have none.
+    pub fn spelling(&self, term: Term) -> &str {
+        match self.op(term) {
+            Theory(_, index) => self.spellings.get(index),
+            _ => "",
+        }
+    }
+
     pub fn equal(&mut self, left: Term, right: Term) -> Result<Term> {
         self.intern(Equal, &[left, right])
     }

@@ -5,7 +5,7 @@ use crate::model::Candidate;
 use crate::quantifiers::{Instantiation, Profile, Quantifiers};
 use crate::sat::Cause;
 use crate::search::Search;
-use crate::theory::{Arithmetic, Arrays, Choices, Datatypes, Theory};
+use crate::theory::{Arithmetic, Arrays, Bits, Choices, Datatypes, Theory};
 use crate::trace::StepId;
 use crate::undo::Level;
 use quell_logic::model::Evaluator;
@@ -36,6 +36,7 @@ pub struct Refuted {
 pub(crate) struct Theories {
     pub arithmetic: Arithmetic,
     pub arrays: Arrays,
+    pub bits: Bits,
     pub datatypes: Datatypes,
     choices: Choices,
     pub quantifiers: Option<Quantifiers>,
@@ -49,6 +50,7 @@ impl Theories {
         act(&mut self.arithmetic);
         act(&mut self.datatypes);
         act(&mut self.arrays);
+        act(&mut self.bits);
         self.quantifiers.iter_mut().for_each(|quantifiers| act(quantifiers));
     }
 }
@@ -200,17 +202,15 @@ impl Engine {
     /// engine takes to be free is assumed to have the value that the search gave it.
     pub fn model(&mut self, proof: &mut Proof) -> Option<Evaluator> {
         let (cx, terms) = (&self.cx, &mut proof.terms);
-        let candidate = self
-            .candidate
-            .take()
-            .or_else(|| Candidate::new(cx, terms, &self.theories.arithmetic))?;
+        let candidate =
+            self.candidate.take().or_else(|| Candidate::new(cx, terms, &self.theories))?;
         Some(candidate.into_evaluator(cx, terms))
     }
 
     /// The values of that model, each with the oldest term that has it. It comes before `model`.
     pub fn names(&mut self, proof: &mut Proof) -> Option<Vec<(Term, Term)>> {
         if self.candidate.is_none() {
-            self.candidate = Candidate::new(&self.cx, &mut proof.terms, &self.theories.arithmetic);
+            self.candidate = Candidate::new(&self.cx, &mut proof.terms, &self.theories);
         }
         Some(self.candidate.as_ref()?.names(&self.cx))
     }

@@ -5,8 +5,9 @@
 
 use crate::context::Context;
 use crate::egraph::{NodeId, NodeIds, Shape};
+use crate::engine::Theories;
 use crate::literal::Literal;
-use crate::theory::{Arithmetic, families};
+use crate::theory::families;
 use quell_logic::model::{Evaluator, Model, Table, Values};
 use quell_logic::term::{Arguments, BOOL, Map, Op, Rat, Set, Sort, Term, Terms};
 
@@ -85,7 +86,7 @@ pub struct Candidate {
 fn recipes(
     cx: &Context,
     terms: &mut Terms,
-    arithmetic: &Arithmetic,
+    theories: &Theories,
     nodes: &[NodeId],
 ) -> Vec<(NodeId, Recipe)> {
     let graph = &cx.graph;
@@ -114,12 +115,15 @@ fn recipes(
     let is_element = |node: &NodeId| matches!(terms.op(graph[*node].term), Op::Element(_));
     let elements: Map<NodeId, Term> =
         graph.ids().filter(is_element).map(|node| (graph.root(node), graph[node].term)).collect();
-    let mut numbers = arithmetic.numbers(cx, roots.clone());
+    let mut numbers = theories.arithmetic.numbers(cx, roots.clone());
     let mut recipe = |class: NodeId| {
         let sort = terms.sort(graph[class].term);
         match (graph.truth(class), numbers.remove(&class), graph.class(class).value) {
             (Some(truth), ..) => Recipe::Known(terms.boolean(truth)),
             _ if let Some(&element) = elements.get(&class) => Recipe::Known(element),
+            _ if let Some(word) = theories.bits.values.get(&class) => {
+                Recipe::Known(terms.word(word, sort))
+            }
             (_, Some(number), _) => Recipe::Known(terms.number(number, sort)),
             (_, _, Some(built)) => match terms.op(graph[built].term) {
                 Op::Construct(constructor) => Recipe::Construct(
@@ -145,10 +149,10 @@ fn recipes(
 
 impl Candidate {
     /// There is none if classes need each other, as when a datatype holds itself by way of an array.
-    pub fn new(cx: &Context, terms: &mut Terms, arithmetic: &Arithmetic) -> Option<Candidate> {
+    pub fn new(cx: &Context, terms: &mut Terms, theories: &Theories) -> Option<Candidate> {
         let nodes: Vec<NodeId> =
             cx.graph.ids().filter(|&node| cx.graph[node].is_relevant).collect();
-        let recipes = recipes(cx, terms, arithmetic, &nodes);
+        let recipes = recipes(cx, terms, theories, &nodes);
         let (mut users, mut missing) = (Map::<NodeId, Vec<usize>>::default(), Vec::new());
         let (mut supply, mut fresh, mut ready) = (Supply::default(), Vec::new(), Vec::new());
         let needs_supply =

@@ -157,6 +157,10 @@ impl Engine {
                 continue;
             }
             if is_querying {
+                theories.bits.propagate(cx, proof);
+                if !cx.is_settled() {
+                    continue;
+                }
                 theories.arithmetic.propagate(cx, proof);
                 if !theories.arithmetic.is_feasible() && !cx.is_conflicting() {
                     return false;
@@ -203,6 +207,9 @@ impl Engine {
         self.backtrack(levels.get(1).copied().unwrap_or(self.cx.scope()));
         self.cx.sat.learn(&clause, step, levels.len() as u32);
         self.search.since_restart += 1;
+        if self.theories.bits.wants_restart(self.floor()) {
+            self.backtrack(self.floor());
+        }
         if self.search.since_restart > 100 + 20 * u64::from(self.search.restarts) {
             (self.search.since_restart, self.search.restarts) = (0, self.search.restarts + 1);
             self.backtrack(self.floor());
@@ -254,8 +261,15 @@ impl Engine {
     /// The parts of a stage that need the values of all theories.
     fn consult_model(&mut self, proof: &mut Proof, stage: Stage) {
         let (cx, theories) = (&mut self.cx, &mut self.theories);
-        if stage == Stage::Combine && theories.arrays.has_shared() {
-            self.candidate = Candidate::new(cx, &mut proof.terms, &theories.arithmetic);
+        // Arithmetic moves its point as it combines, and words may follow it.
+        if stage == Stage::Complete || stage == Stage::Combine && theories.bits.follows_numbers {
+            theories.bits.check(cx, proof, &theories.arithmetic);
+        }
+        if stage == Stage::Combine && !cx.has_work() {
+            theories.bits.compare_coinciding(cx, proof);
+        }
+        if stage == Stage::Combine && theories.arrays.has_shared() && !cx.has_work() {
+            self.candidate = Candidate::new(cx, &mut proof.terms, theories);
             if let Some(model) = &self.candidate {
                 theories.arrays.compare_coinciding(cx, &mut proof.terms, |root| model.value(root));
             }

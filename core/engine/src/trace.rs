@@ -31,6 +31,7 @@ pub enum Equality {
     Congruence,
     Crossed,
     Normal,
+    Proved(Theorem),
 }
 
 /// Why the two terms that a congruence equates differ.

@@ -4,6 +4,7 @@
 //! [`proof::Proof`]. This crate is internal to `quell`, and its interface may change in any release.
 #![deny(unsafe_code)]
 
+pub mod bits;
 mod budget;
 pub mod lemma;
 pub mod meter;

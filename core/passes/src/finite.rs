@@ -1,15 +1,23 @@
-//! Expands variables over Bool and enumerations, which keeps equivalence.
+//! Expands variables over Bool, enumerations and narrow bit-vectors, which keeps equivalence.
 //!
 //! Each case is normalised before the next variable is taken, so that cases which settle early or
 //! meet again are not expanded twice.
 
+use quell_engine::Prover;
+use quell_logic::Budget;
+use quell_logic::bits::Words;
 use quell_logic::proof::{Axiom, Equation, Proof, Theorem};
-use quell_logic::term::{BOOL, FALSE, Map, Sort, Substitution, TRUE, Term, Terms};
+use quell_logic::term::{BOOL, FALSE, Int, Map, Sort, Substitution, TRUE, Term, Terms};
 
-/// The number of values, if the sort is Bool or an enumeration.
+/// A wider word is left to the terms that solve for it.
+const NARROW: u32 = 4;
+
+/// The number of values, if the sort is Bool, an enumeration or one of narrow words.
 pub fn cardinality(terms: &Terms, sort: Sort) -> Option<usize> {
     if sort == BOOL {
         return Some(2);
+    } else if let Some(width) = terms.any_width(sort) {
+        return (width <= NARROW).then(|| 1 << width);
     }
     let constructors = terms.constructors(sort);
     let is_enumeration = constructors.iter().all(|constructor| constructor.fields.is_empty());
@@ -20,7 +28,7 @@ pub fn cardinality(terms: &Terms, sort: Sort) -> Option<usize> {
 /// `budget`. If that runs out, the equation is reflexive.
 pub fn expand(proof: &mut Proof, quantifier: Term, budget: &mut usize) -> Equation {
     let variables = finite_variables(&proof.terms, quantifier);
-    let mut expansion = Expansion { budget, done: Map::default() };
+    let mut expansion = Expansion { budget, done: Map::default(), words: Words::default() };
     let equation = expansion.all(proof, quantifier, &variables);
     equation.unwrap_or(Equation::reflexive(quantifier))
 }
@@ -33,6 +41,7 @@ pub fn finite_variables(terms: &Terms, quantifier: Term) -> Vec<Term> {
 struct Expansion<'a> {
     budget: &'a mut usize,
     done: Map<Term, Equation>,
+    words: Words,
 }
 
 impl Expansion<'_> {
@@ -56,7 +65,8 @@ impl Expansion<'_> {
         };
         let mut expanded = Vec::new();
         for case in cases {
-            let normal = proof.normalise(case);
+            let simple = self.words.simplify_all(proof, case);
+            let normal = proof.then_normalise(simple);
             let rest =
                 quell_logic::term::deep(|| self.all(proof, normal.right, &variables[at + 1..]))?;
             expanded.push(!proof.transitive(normal, rest));
@@ -123,6 +133,14 @@ fn values(proof: &mut Proof, variable: Term) -> (Vec<Term>, Vec<Theorem>) {
     if sort == BOOL {
         let [high, low] = [TRUE, FALSE].map(|value| proof.terms.equal(variable, value));
         return (vec![TRUE, FALSE], vec![proof.connective(high, 3), proof.connective(low, 2)]);
+    } else if let Some(width) = proof.terms.width(variable) {
+        let values: Vec<Term> =
+            (0..1 << width).map(|n| proof.terms.word(&Int::from(n), sort)).collect();
+        let clause: Vec<Term> =
+            values.iter().map(|&value| proof.terms.equal(variable, value)).collect();
+        let theorem =
+            Prover::about(&proof.terms, &clause, Budget::default()).prove(proof, &clause, u64::MAX);
+        return (values, vec![theorem.expect("a word has one of its values")]);
     }
     let (mut values, mut clauses) = (Vec::new(), vec![proof.axiom(Axiom::Exhaustive, variable)]);
     for constructor in 0..proof.terms.constructors(sort).len() as u32 {

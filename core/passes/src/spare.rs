@@ -5,6 +5,7 @@
 
 use quell_engine::Prover;
 use quell_logic::Budget;
+use quell_logic::bits::MAX_WIDTH;
 use quell_logic::lemma::{axiom, by_cases, congruent};
 use quell_logic::proof::{Axiom, Point, Proof, Theorem};
 use quell_logic::term::{BOOL, FALSE, INT, Map, Op, REAL, Rat, Sort, TRUE, Term, Terms, deep};
@@ -179,6 +180,10 @@ impl Samples {
                     arrays.extend(indices.iter().map(|&at| terms.store(base, at, other)));
                 }
                 arrays
+            }
+            _ if let Some(width) = terms.any_width(sort).filter(|&width| width <= MAX_WIDTH) => {
+                let count = (self.count as i64).min(1 << width.min(32));
+                (0..count).map(|n| terms.word(&n.into(), sort)).collect()
             }
             _ if terms.is_datatype(sort) => self.constructed(terms, sort, below),
             _ => vec![terms.fresh_variable("any", sort)],

@@ -9,6 +9,7 @@ use crate::obstruction::Obstructions;
 use crate::proposer::{Certified, Found, Proposer};
 use crate::pure::Quotients;
 use crate::{Configuration, Lemma};
+use quell_logic::bits::Words;
 use quell_logic::proof::Proof;
 use quell_logic::term::{Map, Term, Terms};
 use quell_logic::{Budget, Reason};
@@ -27,6 +28,7 @@ pub struct Alternation {
     pub quotients: Quotients,
     pub obstructions: Obstructions,
     pub spares: Spares,
+    pub words: Words,
     /// It is off only to measure what QEL gives a projection.
     pub uses_qel: bool,
     /// What is known about each quantifier within arithmetic, and about each beyond it.
@@ -66,6 +68,7 @@ impl Alternation {
             quotients,
             obstructions,
             spares,
+            words: Words::default(),
             uses_qel: true,
             nodes,
             covers,

@@ -64,6 +64,7 @@ impl Alternation {
         let lemma = Cube::of(self, proof, sample, (&[], formula), Depth::Atoms)?.finish()?;
         let is_opaque = |&term: &Term| {
             matches!(proof.terms.op(term), Op::Lambda | Op::AsArray(_) | Op::Map(_) | Op::Theory(_))
+                && proof.terms.bit_op(term).is_none()
         };
         if !proof.terms.subterms(&lemma.cube).iter().any(is_opaque) {
             return Ok(lemma);

@@ -179,6 +179,7 @@ fn congruence(
             Equality::Literal => closure.merge(left, right, MergeReason::Literal),
             Equality::Congruence => closure.merge(left, right, MergeReason::Congruence),
             Equality::Normal => closure.same_normal(proof, left, right),
+            Equality::Proved(theorem) => closure.cite(proof, theorem),
             Equality::Crossed => {
                 let [a, b] = proof.terms.operands(left);
                 let mirrored = proof.terms.equal(b, a);
@@ -195,6 +196,11 @@ fn congruence(
                 closure.same_normal(proof, holds, TRUE);
                 closure.same_normal(proof, fails, !TRUE);
                 closure.merge(holds, fails, MergeReason::Congruence);
+            } else if proof.terms.is_word_value(a) {
+                let equation = proof.terms.equal(a, b);
+                let is_false = proof.circuit(equation);
+                closure.clause.push(equation);
+                closure.premises.push(proof.implication(is_false));
             } else {
                 let (equation, is_above) =
                     (proof.terms.equal(a, b), proof.terms.as_number(a) > proof.terms.as_number(b));
@@ -233,9 +239,16 @@ impl Closure {
 
     fn same_normal(&mut self, proof: &mut Proof, left: Term, right: Term) {
         if let Some(theorem) = proof.same_normal(left, right).theorem() {
-            self.clause.push(!proof.clause(theorem)[0]);
-            self.premises.push(theorem);
-            self.merge(left, right, MergeReason::Literal);
+            self.cite(proof, theorem);
         }
+    }
+
+    /// Merges the sides of a theorem that is an equation.
+    fn cite(&mut self, proof: &Proof, theorem: Theorem) {
+        let equation = proof.clause(theorem)[0];
+        let [left, right] = proof.terms.operands(equation);
+        self.clause.push(!equation);
+        self.premises.push(theorem);
+        self.merge(left, right, MergeReason::Literal);
     }
 }

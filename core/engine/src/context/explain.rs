@@ -95,6 +95,7 @@ impl Context {
                 Link::Congruence => Equality::Congruence,
                 Link::Crossed => Equality::Crossed,
                 Link::Normal => Equality::Normal,
+                Link::Proved(theorem) => Equality::Proved(theorem),
             };
             (term(a), term(b), equality)
         });

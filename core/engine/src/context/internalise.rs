@@ -55,6 +55,9 @@ impl Context {
                 return self.events.push_back(Event::Comparison(literal));
             }
             (Op::Exists, _) | (_, []) => return,
+            (Op::Theory(_), _) if terms.is_leaf_bit(formula) => {
+                return self.atoms[literal.variable()].is_bit = true;
+            }
             (_, arguments) => {
                 let arguments: NodeIds = arguments.iter().map(|&a| self.node(terms, a)).collect();
                 self.add_node(terms, formula, &arguments, Some(literal));

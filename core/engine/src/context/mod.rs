@@ -44,6 +44,8 @@ pub enum Event {
 pub struct Atom {
     is_present: bool,
     is_comparison: bool,
+    /// A bit of a word that has no circuit. No theory hears of it before a final check.
+    pub is_bit: bool,
     /// Of the formula and of its negation.
     nodes: [Option<NodeId>; 2],
     pub birth: Birth,

@@ -50,7 +50,7 @@ impl Context {
         let variable = self.sat.about(literal);
         if atom.is_comparison {
             self.events.push_back(Event::Bound(literal));
-        } else if variable.is_relevant && variable.gate.is_none() {
+        } else if variable.is_relevant && variable.gate.is_none() && !atom.is_bit {
             self.events.push_back(Event::Holds(literal));
         }
         self.sat.propagate_gates(literal);

@@ -13,6 +13,7 @@ pub use explain::Explanation;
 use crate::literal::Literal;
 use crate::undo::{Level, Log};
 use hashbrown::HashTable;
+use quell_logic::proof::Theorem;
 use quell_logic::term::{Arguments, FALSE, Map, Op, Sort, TRUE, Term, Terms};
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
@@ -60,7 +61,7 @@ enum Spelling {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Leaf,
-    /// A leaf that differs from all others of its kind: a number, or a constructor without fields.
+    /// A leaf that differs from all others of its kind: a literal, or a constructor without fields.
     Value,
     Application,
     Constructor,
@@ -88,6 +89,8 @@ pub enum Link {
     Crossed,
     /// They have one normal form.
     Normal,
+    /// Their equation is a theorem.
+    Proved(Theorem),
 }
 
 /// Two nodes that can't be equal: different values, or arguments of a `distinct` that is true.
@@ -240,6 +243,9 @@ impl Graph {
     ) -> NodeId {
         let (shape, symbol) = match (terms.op(term), arguments) {
             (Op::Number(_) | Op::Construct(_), []) => {
+                (Shape::Value, self.intern(Spelling::Leaf(term)))
+            }
+            (_, []) if terms.is_word_value(term) => {
                 (Shape::Value, self.intern(Spelling::Leaf(term)))
             }
             (_, []) => (Shape::Leaf, self.intern(Spelling::Leaf(term))),

@@ -10,6 +10,7 @@ use super::matcher::Binding;
 use super::queue::Match;
 use crate::context::Context;
 use crate::egraph::{Birth, NodeId};
+use quell_logic::bits::solutions;
 use quell_logic::term::{BOOL, INT, Linear, Map, Op, Set, Signed, Sort, Term, Terms};
 
 /// How many tuples one round may evaluate, for all quantifiers and for one.
@@ -65,16 +66,21 @@ fn enumerate(sizes: &[usize], mut visit: impl FnMut(&[usize]) -> bool) {
 fn boundaries(terms: &mut Terms, quantifier: Term, variable: Term) -> Vec<Term> {
     let atoms = terms
         .subterms_where(&[terms.binder(quantifier).1], |term| terms.is_free_in(variable, term));
+    let is_ground =
+        |terms: &Terms, t| terms.free(t).iter().all(|&v| terms.is_free_in(v, quantifier));
     let mut found = Vec::new();
     for atom in atoms {
+        if terms.is_word_atom(atom) {
+            let both =
+                [atom, !atom].map(|literal| solutions(terms, literal, variable, &mut |_, _| None));
+            found.extend(both.into_iter().flatten().filter(|&term| is_ground(terms, term)));
+        }
         let Some(mut form) = terms.constraint(atom).map(|constraint| constraint.form) else {
             continue;
         };
         let Some(coefficient) = form.remove(variable) else { continue };
         let (sort, root) = (terms.sort(variable), form.scaled(&-coefficient.reciprocal()));
-        let is_ground =
-            |leaf: Term| terms.free(leaf).iter().all(|&v| terms.is_free_in(v, quantifier));
-        if root.leaves.iter().all(|entry| is_ground(entry.0))
+        if root.leaves.iter().all(|entry| is_ground(terms, entry.0))
             && (sort != INT || root.is_integral(terms))
         {
             let offsets = match terms.op(atom.positive()) {
@@ -116,7 +122,7 @@ impl Quantifiers {
         for (domain, &variable) in domains.iter_mut().zip(&body.variables) {
             let sort = terms.sort(variable);
             cx.birth = Birth::default();
-            if terms.is_numeric(variable) {
+            if terms.is_numeric(variable) || terms.width(variable).is_some() {
                 domain.extend(
                     boundaries(terms, quantifier, variable)
                         .into_iter()

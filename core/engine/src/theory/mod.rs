@@ -6,12 +6,14 @@
 
 mod arithmetic;
 mod arrays;
+mod bits;
 mod choices;
 mod datatypes;
 
 pub use arithmetic::Arithmetic;
 pub use arithmetic::polynomial::expanded;
 pub use arrays::{Arrays, families, is_writable};
+pub use bits::Bits;
 pub use choices::Choices;
 pub use datatypes::Datatypes;
 

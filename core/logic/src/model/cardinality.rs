@@ -1,6 +1,7 @@
 //! How many values a sort has.
 
 use super::literal;
+use crate::bits::MAX_WIDTH;
 use crate::term::{Map, Sort, SortKind, Terms, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +57,10 @@ impl Cardinalities {
         Cardinalities { uninterpreted, literals: false, known, nesting: Nesting::default() }
     }
 
+    pub(super) fn has_literals(&self, terms: &Terms, sort: Sort) -> bool {
+        self.literals || terms.any_width(sort).is_some_and(|width| width <= MAX_WIDTH)
+    }
+
     pub fn of(&mut self, terms: &mut Terms, sort: Sort) -> Cardinality {
         if let Some(&known) = self.known.get(&sort) {
             return known;
@@ -72,7 +77,9 @@ impl Cardinalities {
                 self.nesting.leave(index);
                 cardinality
             }
-            SortKind::Theory { .. } if self.literals => literal::cardinality(terms, sort),
+            SortKind::Theory { .. } if self.has_literals(terms, sort) => {
+                literal::cardinality(terms, sort)
+            }
             _ => Unknown,
         });
         self.known.insert(sort, cardinality);

@@ -142,7 +142,7 @@ impl Evaluator {
             Op::Exists => return Err(NoValue::Quantifier),
             Op::Lambda | Op::AsArray(_) | Op::Map(_) => return Err(NoValue::ArrayFunction),
             Op::Diff => return Err(NoValue::Diff),
-            Op::Theory(_) => return Err(NoValue::Theory),
+            Op::Theory(_) if terms.bit_op(node).is_none() => return Err(NoValue::Theory),
             Op::Store => return self.written(terms, node, frame),
             // A body is no part of the problem, and is often one long chain of cases.
             Op::Ite if frame.is_some() && !terms.is_closed(node) => {
@@ -158,6 +158,7 @@ impl Evaluator {
         }
         match self.model.values.operate(terms, op, sort, &values) {
             Some(value) => Ok(value),
+            None if matches!(op, Op::Theory(_)) => Err(NoValue::Theory),
             None if matches!(op, Op::Add | Op::Multiply) => Err(NoValue::TooLarge),
             None if op == Op::Divide
                 && terms.as_number(values[1]).is_some_and(|k| !k.is_zero()) =>

@@ -10,15 +10,8 @@ fn spelled(terms: &mut Terms, name: &str, indices: &[u32], sort: Sort, arguments
     terms.make(op, sort, arguments)
 }
 
-pub(super) fn width(terms: &Terms, sort: Sort) -> Option<u32> {
-    match terms.sort_kind(sort) {
-        SortKind::Theory { name, indices, .. } if &**name == "BitVec" => indices.first().copied(),
-        _ => None,
-    }
-}
-
 pub(super) fn cardinality(terms: &Terms, sort: Sort) -> Cardinality {
-    match (width(terms, sort), terms.sort_kind(sort)) {
+    match (terms.any_width(sort), terms.sort_kind(sort)) {
         (Some(width), _) => Cardinality::Finite(2u64.saturating_pow(width)),
         (_, SortKind::Theory { name, .. }) if &**name == "String" => Cardinality::Infinite,
         _ => Cardinality::Unknown,
@@ -29,7 +22,7 @@ pub(super) fn cardinality(terms: &Terms, sort: Sort) -> Cardinality {
 pub(super) fn nth(terms: &mut Terms, sort: Sort, n: u64, inner: Option<Term>) -> Option<Term> {
     let SortKind::Theory { name, indices, .. } = terms.sort_kind(sort).clone() else { return None };
     Some(match (&*name, n) {
-        ("BitVec", _) => bit_vector(terms, sort, &Int::from(i128::from(n))),
+        ("BitVec", _) => terms.word(&Int::from(i128::from(n)), sort),
         ("String", _) => spelled(terms, &format!("\"{}\"", "a".repeat(n as usize)), &[], sort, &[]),
         ("FloatingPoint", 0) => spelled(terms, "+zero", &indices, sort, &[]),
         ("RoundingMode", 0) => spelled(terms, "RNE", &[], sort, &[]),
@@ -40,38 +33,9 @@ pub(super) fn nth(terms: &mut Terms, sort: Sort, n: u64, inner: Option<Term>) ->
     })
 }
 
-/// The bit-vector that is congruent to a number.
-pub(super) fn bit_vector(terms: &mut Terms, sort: Sort, number: &Int) -> Term {
-    let width = width(terms, sort).expect("the sort is one of bit-vectors");
-    let fits = !number.is_negative() && number.bits() <= width as usize;
-    let name = format!(
-        "bv{}",
-        if fits { number.clone() } else { number.rem_euclid(&power_of_two(width)) }
-    );
-    spelled(terms, &name, &[width], sort, &[])
-}
-
-pub(super) fn power_of_two(exponent: u32) -> Int {
-    Int::power_of_two(exponent as usize)
-}
-
-/// The number that a bit-vector literal stands for, in any spelling.
-pub(super) fn unsigned(terms: &Terms, term: Term) -> Option<Int> {
-    let (Op::Theory(op), []) = (terms.op(term), terms.args(term)) else { return None };
-    let (radix, digits) = match terms.theory_op(op).name.split_at_checked(2)? {
-        ("#b", digits) => (2, digits),
-        ("#x", digits) => (16, digits),
-        ("bv", digits) => return digits.parse().ok(),
-        _ => return None,
-    };
-    digits.chars().try_fold(Int::ZERO, |number, digit| {
-        Some(&(&number * &Int::from(i64::from(radix))) + &i64::from(digit.to_digit(radix)?).into())
-    })
-}
-
 /// Whether no other literal that passes this test has the same value.
 pub(super) fn is_canonical(terms: &Terms, term: Term) -> bool {
     let (Op::Theory(op), []) = (terms.op(term), terms.args(term)) else { return false };
     let name = &terms.theory_op(op).name;
-    name.starts_with("bv") || name.starts_with('"') && !name.contains('\\')
+    terms.is_word_value(term) || name.starts_with('"') && !name.contains('\\')
 }

@@ -1,10 +1,9 @@
 //! Models, their values, and the value of a term in one.
 //!
-//! A value is a term, built from numbers, `True`, `Element`, `Construct`, `ConstantArray` and
+//! A value is a term, built from numbers, bit-vector literals, `True`, `Element`, `Construct`, `ConstantArray` and
 //! `Store`. Values are canonical, so two are equal exactly if they are the same term.
 
 mod array;
-mod bits;
 mod cardinality;
 mod close;
 pub mod elements;

@@ -41,6 +41,10 @@ impl Values {
             {
                 terms.args(a)[field as usize]
             }
+            (Op::Theory(_), _) => {
+                let node = terms.make(op, sort, values);
+                terms.folded(node)?
+            }
             _ => {
                 let number = arithmetic(terms, op, values)?;
                 terms.number(number, sort)

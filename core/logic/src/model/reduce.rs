@@ -3,7 +3,7 @@
 //! Solvers give arrays as `lambda`s and numbers as roots, and say nothing of a selector on the
 //! wrong constructor. What depends on those stays symbolic, and so stays right whatever they mean.
 
-use super::{Body, Evaluator, Model, NoValue, Symbol, Table, bits, literal};
+use super::{Body, Evaluator, Model, NoValue, Symbol, Table, literal};
 use crate::term::{Arguments, FALSE, Map, Op, Signed, Sort, TRUE, Term, Terms, deep};
 
 /// How many instances a quantifier or an array over finite sorts may be spelled out into.
@@ -140,8 +140,7 @@ impl Reducer {
     /// Reduces an operator, other than a binder, on reduced arguments.
     pub fn build(&mut self, terms: &mut Terms, op: Op, sort: Sort, arguments: &[Term]) -> Term {
         if self.are_values(terms, arguments)
-            && let Some(value) = (self.model.values.operate(terms, op, sort, arguments))
-                .or_else(|| bits::operate(terms, op, sort, arguments))
+            && let Some(value) = self.model.values.operate(terms, op, sort, arguments)
         {
             return value;
         }

@@ -74,7 +74,9 @@ impl Values {
             SortKind::Declared { .. } => {
                 Some(terms.make(Op::Element(n.try_into().ok()?), sort, &[]))
             }
-            SortKind::Theory { ref arguments, .. } if self.cardinalities.literals => {
+            SortKind::Theory { ref arguments, .. }
+                if self.cardinalities.has_literals(terms, sort) =>
+            {
                 let inner = arguments.last().copied().and_then(|last| self.default_of(terms, last));
                 literal::nth(terms, sort, n, inner)
             }

@@ -107,6 +107,7 @@ fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Arguments {
             let built = terms.construct(terms.sort(a), constructor, &fields);
             smallvec![!t, terms.equal(a, built)]
         }
+        (Axiom::Bits, _) => smallvec![crate::bits::clause(terms, t)],
         (Axiom::Acyclic, _) => smallvec![!t],
         _ => panic!("{axiom:?} is not about {:?}", terms.op(t)),
     }

@@ -1,5 +1,7 @@
 //! Integers of any size, which cost a machine word's arithmetic while they fit in one.
 
+mod binary;
+
 use dashu_int::ops::{Abs, BitTest, DivEuclid, Gcd, RemEuclid};
 use dashu_int::{IBig, Sign};
 use std::borrow::Cow;
@@ -25,7 +27,7 @@ impl Int {
     pub const ONE: Int = Int(Small(1));
 
     pub fn power_of_two(exponent: usize) -> Int {
-        (IBig::ONE << exponent).into()
+        if exponent < 63 { (1_i64 << exponent).into() } else { (IBig::ONE << exponent).into() }
     }
 
     fn big(&self) -> Cow<'_, IBig> {

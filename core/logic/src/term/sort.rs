@@ -53,7 +53,14 @@ impl Terms {
     }
 
     pub fn make_sort(&mut self, kind: SortKind) -> Sort {
+        self.has_words |= matches!(&kind, SortKind::Theory { name, .. } if &**name == "BitVec");
         Sort(self.sorts.intern(kind))
+    }
+
+    /// False if no term is a bit-vector, or has ever been.
+    #[inline]
+    pub fn has_words(&self) -> bool {
+        self.has_words
     }
 
     pub fn sort_kind(&self, sort: Sort) -> &SortKind {

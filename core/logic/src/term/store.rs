@@ -10,6 +10,7 @@ use super::{
     Annotations, BOOL, Function, INT, Linear, Number, REAL, Rat, Signature, Sort, SortKind, Term,
     Undoable,
 };
+use crate::bits::Parsed;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -97,7 +98,7 @@ impl Op {
     }
 }
 
-/// An operator or literal of a theory that no pass looks into, as it is spelled.
+/// An operator or literal of a theory beyond arithmetic, arrays and datatypes, as it is spelled.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct TheoryOp {
     pub name: Box<str>,
@@ -151,6 +152,7 @@ pub struct Terms {
     /// By quantifier, without negation.
     pub annotations: Undoable<Term, Annotations>,
     pub(super) sorts: Interner<SortKind>,
+    pub(super) has_words: bool,
     pub(super) normal_forms: Undoable<Term, Term>,
     pub(super) products: RefCell<Undoable<Term, Linear>>,
     nodes: Vec<Node>,
@@ -159,6 +161,8 @@ pub struct Terms {
     table: HashTable<(u32, u32)>,
     numbers: Interner<Rat>,
     theory_ops: Interner<TheoryOp>,
+    /// What each of those means.
+    parsed: Vec<Parsed>,
     variable_names: Vec<Box<str>>,
     /// Sorted sets of variables. The first is empty.
     variable_sets: Vec<Box<[Term]>>,
@@ -171,6 +175,7 @@ impl Default for Terms {
             signature: Signature::default(),
             annotations: Undoable::default(),
             sorts: Interner::new(),
+            has_words: false,
             normal_forms: Undoable::default(),
             products: RefCell::default(),
             nodes: Vec::new(),
@@ -178,6 +183,7 @@ impl Default for Terms {
             table: HashTable::new(),
             numbers: Interner::new(),
             theory_ops: Interner::new(),
+            parsed: Vec::new(),
             variable_names: Vec::new(),
             variable_sets: vec![Box::default()],
             variable_set_entries: 0,
@@ -283,7 +289,16 @@ impl Terms {
     }
 
     pub fn intern_theory_op(&mut self, op: TheoryOp) -> Op {
-        Op::Theory(self.theory_ops.intern(op))
+        let index = self.theory_ops.intern(op);
+        if index as usize == self.parsed.len() {
+            self.parsed.push(Parsed::of(self.theory_ops.get(index)));
+        }
+        Op::Theory(index)
+    }
+
+    #[inline]
+    pub(crate) fn parsed(&self, index: u32) -> &Parsed {
+        &self.parsed[index as usize]
     }
 
     pub fn theory_op(&self, index: u32) -> &TheoryOp {

@@ -148,7 +148,8 @@ fn is_within_theories(terms: &Terms, assertions: &[Term]) -> bool {
             has_predicate |= matches!(terms.op(term), Op::Apply(_));
             is_within &= match terms.op(term) {
                 Op::Apply(_) => terms.sort(term) == BOOL,
-                Op::Theory(_) | Op::Lambda | Op::AsArray(_) | Op::Map(_) => false,
+                Op::Theory(_) => terms.bit_op(term).is_some(),
+                Op::Lambda | Op::AsArray(_) | Op::Map(_) => false,
                 _ => !terms.is_uninterpreted_sort(terms.sort(term)),
             };
             is_within

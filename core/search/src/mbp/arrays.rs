@@ -1,6 +1,7 @@
 //! The rules for equations and disequalities between arrays, and Ackermann's for their reads.
 
 use super::cube::Cube;
+use super::leftovers::SMALL;
 use super::{Failure, OPAQUE};
 use crate::implicant::Implicant;
 use quell_engine::is_writable;
@@ -199,8 +200,9 @@ impl Cube<'_> {
     fn flip_cell(&mut self, variable: Term, comparison: &Comparison) -> Result<bool, Failure> {
         let (terms, values) = (&mut self.proof.terms, self.sample.evaluator.values());
         let (index, element) = terms.as_array_sort(terms.sort(variable)).expect("it is an array");
-        let mut is_finite = |sort| values.cardinality(terms, sort).finite().is_some();
-        if is_finite(index) || !is_finite(element) {
+        let mut is_small =
+            |sort| values.cardinality(terms, sort).finite().is_some_and(|n| n <= SMALL);
+        if is_small(index) || !is_small(element) {
             return Ok(false);
         }
         let elements: Vec<Term> = (0..2).filter_map(|n| values.nth(terms, element, n)).collect();

@@ -7,13 +7,17 @@ use super::{Failure, OPAQUE};
 use quell_engine::{is_theory_term, is_writable};
 use quell_logic::term::{Op, Term};
 
+/// A sort with more values is better served by terms.
+pub const SMALL: u64 = 256;
+
 impl Cube<'_> {
     /// Removes one variable, or takes its value apart.
     pub fn guess(&mut self) -> Result<(), Failure> {
         let variable = self.most_hidden();
         let (value, sort) = (self.value(variable)?, self.terms().sort(variable));
         let (terms, values) = (&mut self.proof.terms, self.sample.evaluator.values());
-        let is_finite = values.cardinality(terms, sort).finite().is_some();
+        let count = values.cardinality(terms, sort).finite();
+        let (is_finite, is_small) = (count.is_some(), count.is_some_and(|count| count <= SMALL));
         let is_writable = is_writable(terms, value);
         let is_record = terms.constructors(sort).len() == 1;
         if is_record || is_finite && terms.is_datatype(sort) {
@@ -21,7 +25,7 @@ impl Cube<'_> {
             return self.put(&[(variable, witness)]);
         }
         // Whoever enumerates projections gets further with a term than with a value.
-        if (!is_writable || self.search.guesses.is_some() && !is_finite) && self.name(variable)? {
+        if (!is_writable || self.search.guesses.is_some() && !is_small) && self.name(variable)? {
             return Ok(());
         }
         if !is_finite && let Some(guesses) = &mut self.search.guesses {

@@ -15,6 +15,7 @@ mod leftovers;
 
 mod rewrite;
 mod sample;
+mod words;
 
 pub use command::{Refusal, project};
 pub use cube::{Cube, Depth};
@@ -37,7 +38,8 @@ impl Cube<'_> {
                 || self.separate_arrays()?
                 || self.ackermannise()?
                 || self.project_arithmetic()?
-                || self.solve_equation()?;
+                || self.solve_equation()?
+                || self.project_words()?;
             if !moved {
                 self.guess()?;
             }

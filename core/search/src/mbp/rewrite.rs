@@ -44,9 +44,10 @@ impl Cube<'_> {
         Ok(())
     }
 
-    /// Explains a literal by its normal form, if that differs.
+    /// Explains a literal by its normal form, with its words simplified, if that differs.
     fn explain_normal(&mut self, literal: Term) -> Result<bool, Failure> {
-        let normal = self.proof.normalise(literal);
+        let simple = self.search.words.simplify_all(self.proof, literal);
+        let normal = self.proof.then_normalise(simple);
         if normal.changes() {
             self.premises.push(self.proof.implication(!normal));
             self.explain(normal.right)?;

@@ -6,7 +6,7 @@ use quell_logic::term::{BOOL, FALSE, Op, Signed, TRUE, Term, Terms, deep};
 
 pub struct Sample {
     pub evaluator: Evaluator,
-    /// For a solver's model, which may need more than evaluation: lambdas, bit-vectors, definitions.
+    /// For a solver's model, which may need more than evaluation: lambdas and definitions.
     reducer: Option<Reducer>,
 }
 

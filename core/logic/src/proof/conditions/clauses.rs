@@ -56,6 +56,7 @@ pub fn axiom(terms: &Terms, axiom: Axiom, t: Term) -> Check {
             op == Op::Equal && terms.as_array_sort(terms.sort(first)).is_some()
         }
         Axiom::Exhaustive => terms.is_datatype(terms.sort(t)),
+        Axiom::Bits => terms.bit_op(t).is_some() || terms.is_word_atom(t) || op == Op::Ite,
         Axiom::Shape => matches!(op, Op::Is(_)),
         Axiom::Acyclic => op == Op::Equal && is_inside(terms, first, terms.args(t)[1]),
         #[allow(unreachable_patterns)]

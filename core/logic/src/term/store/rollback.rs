@@ -85,6 +85,7 @@ impl Terms {
         self.arguments.truncate(mark.arguments);
         self.numbers.truncate(mark.numbers);
         self.theory_ops.truncate(mark.theory_ops);
+        self.parsed.truncate(mark.theory_ops);
         self.variable_sets.truncate(mark.variable_sets);
         self.variable_set_entries = mark.variable_set_entries;
         self.signature.skolems.truncate(mark.skolems);

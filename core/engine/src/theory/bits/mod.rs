@@ -1,0 +1,248 @@
+//! Bit-vectors: words first, and bits on demand.
+//!
+//! To the search an operator is a function, merged with what it simplifies to. A final check gives
+//! each relevant class a value. Only an atom that is wrong under those values is turned into gates,
+//! and only a product that is still wrong then gets its own. So most wide terms cost nothing.
+
+mod circuits;
+mod valuation;
+
+use super::{Arithmetic, Theory};
+use crate::context::{Context, Event};
+use crate::egraph::{Link, NodeId};
+use crate::undo::{Level, Log, Marks};
+use circuits::Circuits;
+use quell_logic::bits::{BitOp, Words, WordsMark};
+use quell_logic::proof::{Axiom, Equation, Proof};
+use quell_logic::term::{Int, Map, Op, Term};
+use valuation::{Fault, Valuation};
+
+/// After so many final checks that failed, all relevant atoms get their gates, and then all that the
+/// script has. Each failure costs a restart.
+const PICKY_ROUNDS: u32 = 2;
+const LAZY_ROUNDS: u32 = 4;
+/// A costly word above this width is first told its values at a few points.
+const WIDE: u32 = 64;
+const MOST_POINTS: u32 = 8;
+
+#[derive(Default)]
+pub struct Bits {
+    /// The value of each relevant class of words, at the latest final check.
+    pub values: Map<NodeId, Int>,
+    /// Whether those depend on the values of integers.
+    pub follows_numbers: bool,
+    words: Words,
+    marks: Marks<WordsMark>,
+    circuits: Circuits,
+    /// The relevant nodes that are words or take words.
+    relevant: Log<NodeId>,
+    /// The atoms that the script brought.
+    atoms: Log<NodeId>,
+    rounds: u32,
+    points: Map<Term, u32>,
+}
+
+impl Theory for Bits {
+    fn notice(&mut self, cx: &mut Context, proof: &mut Proof, event: Event) {
+        let (Event::Node(node) | Event::RelevantNode(node)) = event else { return };
+        let (terms, term) = (&proof.terms, cx.graph[node].term);
+        if !terms.has_words() {
+            return;
+        }
+        let is_atom = !cx.graph.arguments(node).is_empty() && terms.is_word_atom(term);
+        if let Event::Node(_) = event {
+            if is_atom && cx.graph[node].birth.generation == 0 {
+                self.atoms.push(cx.level(), node);
+            } else if terms.as_word(term).is_some() {
+                self.simplify(cx, proof, node);
+            }
+            return;
+        }
+        let takes_words =
+            cx.graph.arguments(node).iter().any(|&a| terms.width(cx.graph[a].term).is_some());
+        if takes_words || terms.width(term).is_some() {
+            self.relevant.push(cx.level(), node);
+            self.circuits.need(cx, &proof.terms, term);
+            if !self.simplify(cx, proof, node) {
+                convert(cx, proof, node);
+            }
+        }
+    }
+
+    fn propagate(&mut self, cx: &mut Context, proof: &mut Proof) {
+        self.circuits.install(cx, proof);
+    }
+
+    fn backtrack(&mut self, level: Level) {
+        self.relevant.backtrack(level);
+        self.atoms.backtrack(level);
+        self.circuits.backtrack(level);
+    }
+
+    fn forget(&mut self, scope: Level) {
+        self.marks.rewind(scope).into_iter().for_each(|mark| self.words.rollback(mark));
+        self.circuits.forget(scope);
+        (self.rounds, self.points) = Default::default();
+    }
+}
+
+fn unite(cx: &mut Context, proof: &Proof, node: NodeId, equation: Equation) {
+    if let Some(theorem) = equation.theorem() {
+        let other = cx.node(&proof.terms, equation.right);
+        cx.graph.unite(node, other, Link::Proved(theorem));
+    }
+}
+
+/// Tells arithmetic what it can know of a conversion without bits.
+fn convert(cx: &mut Context, proof: &mut Proof, node: NodeId) {
+    let term = cx.graph[node].term;
+    match (proof.terms.bit_op(term), cx.graph.arguments(node)) {
+        (Some(BitOp::FromInt(_)), _) => cx.axiom(proof, Axiom::Bits, term),
+        (Some(BitOp::ToUnsigned), &[word]) => {
+            if let Some(equation) = proof.through_integers(cx.graph[word].term) {
+                unite(cx, proof, word, equation);
+            }
+        }
+        _ => {}
+    }
+}
+
+impl Bits {
+    fn words(&mut self, cx: &Context) -> &mut Words {
+        self.marks.note(cx.scope(), self.words.mark());
+        &mut self.words
+    }
+
+    /// Merges a node with its simple form, unless congruence will. Says whether it did.
+    fn simplify(&mut self, cx: &mut Context, proof: &mut Proof, node: NodeId) -> bool {
+        let (term, words) = (cx.graph[node].term, self.words(cx));
+        if cx.graph[node].literal.is_some() && cx.graph.arguments(node).is_empty() {
+            return false;
+        }
+        let equation = words.simplify(proof, term);
+        if !equation.changes() {
+            return false;
+        }
+        let operands = proof.terms.arguments(term).into_iter();
+        let operands: Vec<Term> =
+            operands.map(|operand| words.simplify(proof, operand).right).collect();
+        let is_new = proof.terms.rebuild(term, &operands) != equation.right;
+        if is_new {
+            unite(cx, proof, node, equation);
+        }
+        is_new
+    }
+
+    /// Whether gates were made above the lowest level, and would be made again and again.
+    pub fn wants_restart(&self, floor: Level) -> bool {
+        self.circuits.is_above(floor)
+    }
+
+    /// Finds `values`, or gives the search the gates that show why they are wrong.
+    pub fn check(&mut self, cx: &mut Context, proof: &mut Proof, arithmetic: &Arithmetic) {
+        if self.relevant.is_empty() {
+            return self.values.clear();
+        }
+        let Some(valuation) = Valuation::new(cx, &proof.terms, arithmetic, &self.relevant) else {
+            return;
+        };
+        self.follows_numbers = valuation.has_numbers();
+        let faults;
+        (self.values, faults) = valuation.judge(cx, &proof.terms, &self.relevant);
+        if faults.is_empty() {
+            return;
+        }
+        self.words(cx);
+        self.rounds += 1;
+        let wanted = self.wanted_atoms(cx, proof, &faults);
+        if !self.circuits.add_atoms(cx, proof, &mut self.words, wanted) {
+            faults.into_iter().for_each(|fault| self.mend(cx, proof, fault));
+        }
+        self.circuits.install(cx, proof);
+    }
+
+    fn wanted_atoms(&self, cx: &Context, proof: &Proof, faults: &[Fault]) -> Vec<NodeId> {
+        let (graph, terms) = (&cx.graph, &proof.terms);
+        let mut wanted: Vec<NodeId> = faults.iter().filter_map(Fault::atom).collect();
+        let mut disputed: Vec<NodeId> =
+            faults.iter().filter_map(Fault::word).map(|n| graph.root(n)).collect();
+        disputed.sort_unstable();
+        // What an `ite` equals is in its gates, and a product needs none to define a constant.
+        let is_wanted = |&atom: &NodeId| match (terms.op(graph[atom].term), graph.arguments(atom)) {
+            _ if !terms.is_word_atom(graph[atom].term) => false,
+            (Op::Equal, &[a, b]) => {
+                let [left, right] = [a, b].map(|side| graph[side].term);
+                let is_branch = terms.op(left) == Op::Ite && terms.args(left).contains(&right);
+                let is_disputed =
+                    graph.same(a, b) && disputed.binary_search(&graph.root(a)).is_ok();
+                let is_costly = terms.is_costly_word(left) || terms.is_costly_word(right);
+                !is_branch && (is_disputed || self.rounds > PICKY_ROUNDS && !is_costly)
+            }
+            (_, operands) => self.rounds > PICKY_ROUNDS && !operands.is_empty(),
+        };
+        let present = if self.rounds > LAZY_ROUNDS { &self.atoms[..] } else { &[] };
+        wanted.extend(self.relevant.iter().chain(present).copied().filter(is_wanted));
+        wanted
+    }
+
+    fn mend(&mut self, cx: &mut Context, proof: &mut Proof, fault: Fault) {
+        match fault {
+            Fault::Atom(_) => {}
+            Fault::Number(node) => self.circuits.add_sum(cx, proof, &mut self.words, node),
+            Fault::Apart(a, b) => {
+                cx.birth = cx.graph[a].birth.max(cx.graph[b].birth);
+                let equation = cx.equation(&mut proof.terms, a, b);
+                let literal = cx.split(&proof.terms, equation);
+                self.circuits.add_atoms(
+                    cx,
+                    proof,
+                    &mut self.words,
+                    cx.node_of(literal).into_iter().collect(),
+                );
+            }
+            Fault::Operator(node) => {
+                let (terms, word) = (&mut proof.terms, cx.graph[node].term);
+                let points = self.points.entry(word).or_default();
+                *points += 1;
+                if *points <= MOST_POINTS && terms.width(word) > Some(WIDE) {
+                    let value =
+                        |&a: &NodeId| terms.word(&self.values[&cx.graph.root(a)], terms.sort(word));
+                    let values: Vec<Term> = cx.graph.arguments(node).iter().map(value).collect();
+                    if let Some(theorem) = self.words.at_values(proof, word, &values) {
+                        return self.circuits.add_point(cx, proof, &mut self.words, theorem);
+                    }
+                }
+                self.circuits.add_operator(cx, proof, &mut self.words, node);
+            }
+        }
+    }
+
+    /// Has the search compare the words that have one value and stand at one place of a function.
+    pub fn compare_coinciding(&self, cx: &mut Context, proof: &mut Proof) {
+        let mut owners = Map::default();
+        for &user in self.relevant.iter() {
+            let (terms, term) = (&mut proof.terms, cx.graph[user].term);
+            let (op, arguments) = (terms.op(term), cx.graph.arguments(user).to_vec());
+            if op == Op::Equal || op == Op::ConstantArray || terms.bit_op(term).is_some() {
+                continue;
+            }
+            for (place, &word) in arguments.iter().enumerate() {
+                let Some(value) = self.values.get(&cx.graph.root(word)) else { continue };
+                // The reads and writes of all arrays share a place, as do the operands of a `distinct`.
+                let place = match op {
+                    Op::Store if place == 2 => continue,
+                    Op::Select | Op::Store | Op::Theory(_) => (Op::Select, 0),
+                    Op::Distinct => (op, user.index()),
+                    _ => (op, place),
+                };
+                let owner =
+                    *owners.entry((place, terms.sort(cx.graph[word].term), value)).or_insert(word);
+                if !cx.graph.same(owner, word) {
+                    cx.birth = cx.graph[owner].birth.max(cx.graph[word].birth);
+                    let equation = cx.equation(terms, owner, word);
+                    cx.split(terms, equation);
+                }
+            }
+        }
+    }
+}

@@ -247,7 +247,7 @@ pub(crate) trait Locate<T> {
 
 impl<T> Locate<T> for Result<T> {
     fn at(self, place: Place) -> Result<T, Error> {
-        self.map_err(|reason| Error::Rejected { place, reason })
+        self.map_err(|reason| Rejected { place, reason })
     }
 }
 
@@ -276,10 +276,10 @@ impl Display for SyntaxError {
 impl Display for Error {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
-            Self::MalformedInput(error) => write!(f, "input:{error}"),
-            Self::UnreadableOutput(error) => write!(f, "output:{error}"),
-            Self::Damaged(error) => write!(f, "{error}"),
-            Self::Rejected { place, reason } => write!(f, "{place}: {reason}"),
+            MalformedInput(error) => write!(f, "input:{error}"),
+            UnreadableOutput(error) => write!(f, "output:{error}"),
+            Damaged(error) => write!(f, "{error}"),
+            Rejected { place, reason } => write!(f, "{place}: {reason}"),
         }
     }
 }

@@ -62,13 +62,13 @@ fn run<B: AsRef<[u8]>>(
     let mut terms = Terms::new(input.len() + advance);
     let text = reader::decode(input);
     let (mut script, expected) =
-        reader::read(&text, &mut terms, Default::default()).map_err(Error::MalformedInput)?;
+        reader::read(&text, &mut terms, Default::default()).map_err(MalformedInput)?;
     let (output, certificate) = rest();
     let output = output.as_ref().map(B::as_ref);
     let certificate = certificate.as_ref();
     let size = output.map_or(0, <[u8]>::len) + certificate.len();
     terms.fuel.grant((size - advance) as isize);
-    let certificate = Certificate::from_bytes(certificate).map_err(Error::Damaged)?;
+    let certificate = Certificate::from_bytes(certificate).map_err(Damaged)?;
 
     let mut whole = Vec::new();
     if let Some(query) = certificate.query {

@@ -105,21 +105,18 @@ fn run(arguments: &[OsString]) -> Ending {
     }
 }
 
-/// The exit code carries the verdict, so a reader that has closed its pipe does not change it.
-fn print((code, report): (u8, String)) -> Result<u8, String> {
-    match io::stdout().write_all((report + "\n").as_bytes()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("standard output: {error}"))
-        }
-        _ => Ok(code),
-    }
-}
-
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    let code = run(&arguments).and_then(print).unwrap_or_else(|complaint| {
-        _ = writeln!(io::stderr(), "{complaint}");
-        2
-    });
-    code.into()
+    let complaint = match run(&arguments) {
+        Ok((code, report)) => match io::stdout().write_all((report + "\n").as_bytes()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                format!("standard output: {error}")
+            }
+            // The exit code carries the verdict, so a reader that has closed its pipe does not change it.
+            _ => return code.into(),
+        },
+        Err(complaint) => complaint,
+    };
+    _ = writeln!(io::stderr(), "{complaint}");
+    2.into()
 }

@@ -4,6 +4,7 @@ use crate::prelude::*;
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd};
 use dashu_ratio::RBig;
+
 use std::borrow::Cow;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -93,6 +94,16 @@ impl Rational {
 
     pub fn is_negative(&self) -> bool {
         !self.is_positive() && !self.is_zero()
+    }
+
+    pub fn has_sign(&self, sign: Sign) -> bool {
+        match sign {
+            Negative => self.is_negative(),
+            NonPositive => !self.is_positive(),
+            Zero => self.is_zero(),
+            NonNegative => !self.is_negative(),
+            Positive => self.is_positive(),
+        }
     }
 
     pub fn abs(&self) -> Self {

@@ -87,7 +87,7 @@ impl Session {
     pub fn check(&mut self, mut record: &[u8]) -> Result<Outcome, Error> {
         let mut outcome = self.check_next(&mut record);
         if outcome.is_ok() && !record.is_empty() {
-            outcome = Err(Error::Damaged(DecodeError::TrailingBytes));
+            outcome = Err(Damaged(DecodeError::TrailingBytes));
         }
         self.model.take_if(|_| outcome.is_err());
         outcome
@@ -109,7 +109,7 @@ impl Session {
             match read {
                 Ok(lines) if lines.is_empty() => return Ok(false),
                 Ok(lines) => lines.into_iter().for_each(|line| self.obey(line)),
-                Err(error) => self.refusal = Err(Error::MalformedInput(error)),
+                Err(error) => self.refusal = Err(MalformedInput(error)),
             }
             // A global declaration outlives its scope, and so must the terms that it holds.
             if self.context.scope.globals > globals {
@@ -176,7 +176,7 @@ impl Session {
         self.refusal.clone()?;
         require(self.is_at_query, NoQuery).at(Place::Query)?;
         let before = bytes.len();
-        let Some(certificate) = format::read_record(bytes).map_err(Error::Damaged)? else {
+        let Some(certificate) = format::read_record(bytes).map_err(Damaged)? else {
             return Ok(Outcome::default());
         };
         let mark = self.terms.mark();
@@ -223,7 +223,7 @@ pub fn check_answers(input: &[u8], answers: &[u8]) -> Result<Vec<Outcome>, Answe
     let mut outcomes = Vec::new();
     let mut check = || {
         let records = answers.strip_prefix(format::ANSWERS_HEADER);
-        let mut records = records.ok_or(Error::Damaged(DecodeError::NotAnAnswersFile))?;
+        let mut records = records.ok_or(Damaged(DecodeError::NotAnAnswersFile))?;
         let text = reader::decode(input);
         let mut lexer = Lexer::new(&text);
         let mut session = Session::default();

@@ -2,6 +2,13 @@
 
 use crate::prelude::*;
 
+/// The operator of the same name, for those of the format that have no fields.
+macro_rules! namesake {
+    ($op:ident: $($name:ident)*) => {
+        match $op { $(format::Op::$name => $name,)* _ => return Err(Unsupported) }
+    };
+}
+
 #[derive(Default)]
 pub struct Tables {
     sorts: Vec<Sort>,
@@ -62,24 +69,24 @@ impl Tables {
         range.nth(index as usize).ok_or(BadIndex)
     }
 
-    pub fn term(&self, term: format::Term) -> Result<Term> {
+    pub fn term(&self, term: TermId) -> Result<Term> {
         let &(node, is_formula) = entry(&self.nodes, term.0 / 2)?;
         let is_negated = term.0 % 2 == 1;
         require(is_formula || !is_negated, IllSorted)?;
         Ok(node.negated_if(is_negated))
     }
 
-    pub fn terms(&self, terms: &[format::Term]) -> Result<Vec<Term>> {
+    pub fn terms(&self, terms: &[TermId]) -> Result<Vec<Term>> {
         try_map(terms, |term| self.term(term))
     }
 
     /// A term that must be Boolean.
-    pub fn formula(&self, term: format::Term) -> Result<Term> {
+    pub fn formula(&self, term: TermId) -> Result<Term> {
         require(entry(&self.nodes, term.0 / 2)?.1, IllSorted)?;
         self.term(term)
     }
 
-    pub fn formulas(&self, terms: &[format::Term]) -> Result<Vec<Term>> {
+    pub fn formulas(&self, terms: &[TermId]) -> Result<Vec<Term>> {
         try_map(terms, |term| self.formula(term))
     }
 
@@ -115,31 +122,13 @@ impl Tables {
     fn import_node(&self, node: &format::Node, terms: &mut Terms) -> Result<Term> {
         use format::Op as Given;
         let op = match node.op {
-            Given::True => True,
             Given::Variable { index, sort } => Variable(self.sort(sort)?, index),
             Given::Number { value, sort } => {
                 require(node.arguments.is_empty(), IllSorted)?;
                 return terms.number(self.number(value)?.clone(), self.sort(sort)?);
             }
             Given::Apply(function) => Apply(self.function(function)?),
-            Given::And => And,
-            Given::Equal => Equal,
-            Given::Distinct => Distinct,
-            Given::Ite => Ite,
-            Given::Exists => Exists,
-            Given::Lambda => Lambda,
-            Given::LessEqual => LessEqual,
-            Given::Add => Add,
-            Given::Multiply => Multiply,
-            Given::Divide => Divide,
-            Given::Div => Div,
-            Given::Mod => Mod,
-            Given::ToReal => ToReal,
-            Given::ToInt => ToInt,
-            Given::Select => Select,
-            Given::Store => Store,
             Given::ConstantArray(sort) => ConstantArray(self.sort(sort)?),
-            Given::Diff => Diff,
             Given::AsArray(function) => AsArray(self.function(function)?),
             Given::Map(function) => Map(self.function(function)?),
             Given::Construct { sort, constructor } => Construct(self.sort(sort)?, constructor),
@@ -147,7 +136,9 @@ impl Tables {
             Given::Is { constructor } => Is(constructor),
             Given::Element { sort, index } => Element(self.sort(sort)?, index),
             Given::Theory(ref op) => terms.theory(&op.name, &op.indices, self.sort(op.sort)?),
-            _ => return Err(Unsupported),
+            ref op => {
+                namesake!(op: True And Equal Distinct Ite Exists Lambda LessEqual Add Multiply Divide Div Mod ToReal ToInt Select Store Diff)
+            }
         };
         terms.make(op, &self.terms(&node.arguments)?)
     }

@@ -1,6 +1,7 @@
 //! The bytes of a certificate. bincode is unmaintained, so this is the only file that knows it.
 
 use super::{Certificate, Rule, SortNode, Step};
+use DecodeError::*;
 use bincode::config::standard;
 use bincode::serde::{borrow_decode_from_slice, encode_into_std_write};
 use serde::{Serialize, de::DeserializeOwned};
@@ -28,11 +29,11 @@ pub enum DecodeError {
 impl fmt::Display for DecodeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NotACertificate => write!(f, "not a quell certificate"),
-            Self::UnknownVersion(version) => write!(f, "unknown format version {version}"),
-            Self::Damaged(detail) => write!(f, "damaged certificate: {detail}"),
-            Self::TrailingBytes => write!(f, "bytes follow the end of the certificate"),
-            Self::NotAnAnswersFile => write!(f, "not a quell answers file of version 2"),
+            NotACertificate => write!(f, "not a quell certificate"),
+            UnknownVersion(version) => write!(f, "unknown format version {version}"),
+            Damaged(detail) => write!(f, "damaged certificate: {detail}"),
+            TrailingBytes => write!(f, "bytes follow the end of the certificate"),
+            NotAnAnswersFile => write!(f, "not a quell answers file of version 2"),
         }
     }
 }
@@ -81,7 +82,7 @@ impl Certificate {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, DecodeError> {
         let (version, certificate) = decode_file::<Self>(bytes, VERSION)?;
         if certificate.version() > version {
-            return Err(DecodeError::Damaged("it needs a later version".into()));
+            return Err(Damaged("it needs a later version".into()));
         }
         Ok(certificate)
     }
@@ -104,14 +105,14 @@ pub fn encode(mut bytes: Vec<u8>, data: &impl Serialize) -> Vec<u8> {
 
 /// The version of a file, and its contents.
 pub fn decode_file<T: DeserializeOwned>(bytes: &[u8], latest: u8) -> Result<(u8, T), DecodeError> {
-    let rest = bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first);
-    let (&version, mut body) = rest.ok_or(DecodeError::NotACertificate)?;
+    let mut body = bytes.strip_prefix(MAGIC).unwrap_or_default();
+    let version = *body.split_off_first().ok_or(NotACertificate)?;
     if !(1..=latest).contains(&version) {
-        return Err(DecodeError::UnknownVersion(version));
+        return Err(UnknownVersion(version));
     }
     let contents = decode(&mut body)?;
     if !body.is_empty() {
-        return Err(DecodeError::TrailingBytes);
+        return Err(TrailingBytes);
     }
     Ok((version, contents))
 }
@@ -123,7 +124,7 @@ fn decode<T: DeserializeOwned>(bytes: &mut &[u8]) -> Result<T, DecodeError> {
         ..0x200_0000 => borrow_decode_from_slice(bytes, standard().with_limit::<{ 1 << 28 }>()),
         _ => borrow_decode_from_slice(bytes, standard().with_limit::<{ u32::MAX as usize }>()),
     };
-    let (value, used) = decoded.map_err(|error| DecodeError::Damaged(error.to_string()))?;
+    let (value, used) = decoded.map_err(|error| Damaged(error.to_string()))?;
     *bytes = &bytes[used..];
     Ok(value)
 }

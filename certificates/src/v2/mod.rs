@@ -10,6 +10,13 @@ macro_rules! data {
     };
 }
 
+/// The same for those that hold nothing on the heap.
+macro_rules! small_data {
+    ($($item:item)*) => {
+        data! { $(#[derive(Copy, Hash)] $item)* }
+    };
+}
+
 /// Gives a choice the names of its alternatives.
 macro_rules! names {
     ($choice:ident: $($name:ident)*) => {

@@ -3,11 +3,6 @@
 use super::{Number, Term};
 
 data! {
-    /// An index into the table of theorems: a clause that is true in every model, for all values of
-    /// its free variables.
-    #[derive(Copy, Hash, PartialOrd, Ord)]
-    pub struct Theorem(pub u32);
-
     #[non_exhaustive]
     pub enum Rule {
         Connective {
@@ -86,8 +81,45 @@ data! {
         },
     }
 
+    pub struct Qel {
+        pub quantifier: Term,
+        pub merges: Vec<Merge>,
+        pub classes: Vec<Representative>,
+        /// The other members of classes whose equations stay in the result.
+        pub core: Vec<Term>,
+        pub result: Term,
+    }
+
+    pub struct Cooper {
+        pub quantifier: Term,
+        pub side: Side,
+        /// δ.
+        pub period: u32,
+        pub boundaries: Vec<Boundary>,
+        pub disjuncts: Vec<Disjunct>,
+    }
+
+    pub struct FourierMotzkin {
+        pub quantifier: Term,
+        pub pairs: Vec<Pair>,
+    }
+
+    pub struct TestPoints {
+        pub quantifier: Term,
+        pub set: PointSet,
+        /// Each point, with the body at that point.
+        pub points: Vec<(Point, Term)>,
+    }
+}
+
+small_data! {
+    /// An index into the table of theorems: a clause that is true in every model, for all values of
+    /// its free variables.
+    #[derive(PartialOrd, Ord)]
+    pub struct Theorem(pub u32);
+
     /// A defining clause of an interpreted operator.
-    #[derive(Copy, Hash, PartialOrd)]
+    #[derive(PartialOrd)]
     #[non_exhaustive]
     pub enum Axiom {
         Then,
@@ -117,7 +149,6 @@ data! {
     }
 
     /// How a number stands to 0.
-    #[derive(Copy, Hash)]
     pub enum Sign {
         Negative,
         NonPositive,
@@ -127,21 +158,18 @@ data! {
     }
 
     /// Two terms that are equal, and why.
-    #[derive(Copy, Hash)]
     pub struct Merge {
         pub left: Term,
         pub right: Term,
         pub reason: MergeReason,
     }
 
-    #[derive(Copy, Hash)]
     pub enum MergeReason {
         Literal,
         Congruence,
     }
 
     /// What is put in a variable's place, really or virtually.
-    #[derive(Copy, Hash)]
     pub enum Point {
         At(Term),
         Above(Term),
@@ -150,40 +178,19 @@ data! {
         PlusInfinity,
     }
 
-    pub struct Qel {
-        pub quantifier: Term,
-        pub merges: Vec<Merge>,
-        pub classes: Vec<Representative>,
-        /// The other members of classes whose equations stay in the result.
-        pub core: Vec<Term>,
-        pub result: Term,
-    }
-
     /// The node that stands for a class. The ranks witness that representatives form no cycle.
-    #[derive(Copy, Hash)]
     pub struct Representative {
         pub term: Term,
         pub rank: u32,
     }
 
-    pub struct Cooper {
-        pub quantifier: Term,
-        pub side: Side,
-        /// δ.
-        pub period: u32,
-        pub boundaries: Vec<Boundary>,
-        pub disjuncts: Vec<Disjunct>,
-    }
-
     /// The end of the number line from which an elimination looks for the first solution.
-    #[derive(Copy, Hash)]
     pub enum Side {
         Left,
         Right,
     }
 
     /// The place `term / scale`, at which a literal can turn true.
-    #[derive(Copy, Hash)]
     pub struct Boundary {
         pub term: Term,
         pub scale: Number,
@@ -191,7 +198,6 @@ data! {
         pub exact: bool,
     }
 
-    #[derive(Copy, Hash)]
     pub struct Disjunct {
         /// An index into the boundaries, or none for infinity.
         pub boundary: Option<u32>,
@@ -199,26 +205,12 @@ data! {
         pub formula: Term,
     }
 
-    pub struct FourierMotzkin {
-        pub quantifier: Term,
-        pub pairs: Vec<Pair>,
-    }
-
-    #[derive(Copy, Hash)]
     pub struct Pair {
         pub lower: Term,
         pub upper: Term,
         pub resolvent: Term,
     }
 
-    pub struct TestPoints {
-        pub quantifier: Term,
-        pub set: PointSet,
-        /// Each point, with the body at that point.
-        pub points: Vec<(Point, Term)>,
-    }
-
-    #[derive(Copy, Hash)]
     pub enum PointSet {
         FerranteRackoff,
         Linear(Side),

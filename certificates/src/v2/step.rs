@@ -72,8 +72,10 @@ data! {
         pub slots: Vec<Slot>,
         pub members: Vec<Member>,
     }
+}
 
-    #[derive(Copy, Hash, PartialOrd, Ord)]
+small_data! {
+    #[derive(PartialOrd, Ord)]
     pub enum Slot {
         Variable(Term),
         Argument {
@@ -85,7 +87,6 @@ data! {
     }
 
     /// A ground term of a class. Where it came from is only for the auditor.
-    #[derive(Copy, Hash)]
     pub struct Member {
         pub term: Term,
         pub origin: Origin,
@@ -95,7 +96,6 @@ data! {
         pub place: Term,
     }
 
-    #[derive(Copy, Hash)]
     pub enum Origin {
         /// The rule of El Ghazi et al. with this number, from R0 to R14.
         Rule(u8),

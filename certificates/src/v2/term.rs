@@ -1,18 +1,29 @@
 //! Sorts and terms. `spec/reading.md` says which of them a piece of SMT-LIB stands for.
 
-data! {
+small_data! {
     /// An index into the table of sorts.
-    #[derive(Copy, Hash, PartialOrd, Ord)]
+    #[derive(PartialOrd, Ord)]
     pub struct Sort(pub u32);
 
     /// An index into the table of numbers.
-    #[derive(Copy, Hash, PartialOrd, Ord)]
+    #[derive(PartialOrd, Ord)]
     pub struct Number(pub u32);
 
     /// Twice an index into the table of nodes, plus one for the negation of a Boolean node.
-    #[derive(Copy, Hash, PartialOrd, Ord)]
+    #[derive(PartialOrd, Ord)]
     pub struct Term(pub u32);
 
+    /// An uninterpreted function or constant.
+    #[derive(PartialOrd, Ord)]
+    pub enum Function {
+        /// By its place among those that the input declares.
+        Declared(u32),
+        /// By its place in the table of Skolem symbols.
+        Skolem(u32),
+    }
+}
+
+data! {
     pub enum SortNode {
         Bool,
         Int,
@@ -32,15 +43,6 @@ data! {
             indices: Vec<u32>,
             arguments: Vec<Sort>,
         },
-    }
-
-    /// An uninterpreted function or constant.
-    #[derive(Copy, Hash, PartialOrd, Ord)]
-    pub enum Function {
-        /// By its place among those that the input declares.
-        Declared(u32),
-        /// By its place in the table of Skolem symbols.
-        Skolem(u32),
     }
 
     pub struct Skolem {

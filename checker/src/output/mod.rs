@@ -27,8 +27,7 @@ impl<'a> Certified<'a> {
     ) -> Result<(), Error> {
         self.prepare(terms, &mut expected);
         let requests = self.restore_options();
-        let (lines, expected) =
-            reader::read(output, terms, expected).map_err(Error::UnreadableOutput)?;
+        let (lines, expected) = reader::read(output, terms, expected).map_err(UnreadableOutput)?;
 
         let at = |offset, outcome: Result| {
             outcome.or_else(|_| {

@@ -72,7 +72,7 @@ impl Reader<'_, '_> {
         template: Sort,
     ) -> Parsed {
         let hides_sort = parameters.iter().any(|p| self.scope.sort(p).is_some());
-        let element = self.terms.sorts.simple(Head::Parameter(0));
+        let element = self.terms.sorts.simple(Parameter(0));
         let is_set = name == "Set" && self.terms.sorts.array(template) == Ok((element, BOOL));
         let is_solvers = is_solvers_sort(name) && !parameters.is_empty() && !is_set;
         require_one_reading(!hides_sort && !is_solvers, name)

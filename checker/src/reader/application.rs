@@ -7,7 +7,7 @@ use super::*;
 pub enum Found {
     Local,
     /// A declared function, a constructor, a field or a tester.
-    Declared,
+    Function,
     Macro,
     /// An operator of the core, of arithmetic or of arrays.
     BuiltIn,
@@ -44,9 +44,9 @@ impl Application<'_> {
             }
         }
         let (op, found) = match (self.name, self.indices) {
-            ("is", &[constructor]) => (self.tester(constructor), Found::Declared),
+            ("is", &[constructor]) => (self.tester(constructor), Found::Function),
             (name, []) if let Some(constructor) = name.strip_prefix("is-") => {
-                (self.tester(constructor), Found::Declared)
+                (self.tester(constructor), Found::Function)
             }
             ("as-array", &[f]) => (scope.function(f).map(AsArray), Found::Extension),
             ("map", &[f]) => (scope.function(f).map(Map), Found::Extension),
@@ -102,7 +102,7 @@ impl Application<'_> {
 
     fn build(&mut self, symbol: &Symbol, scope: &Scope) -> Result<Term> {
         self.coerce(&*symbol.parameters)?;
-        self.found = Found::Declared;
+        self.found = Found::Function;
         match symbol.meaning {
             Meaning::Constant(term) => Ok(term),
             Meaning::Macro(ref variables, body) => {

@@ -69,7 +69,7 @@ impl Application<'_> {
                 require(divisor.is_positive(), BadNumber)?;
                 let divisor = terms.number(divisor, INT)?;
                 let remainder = terms.make(Mod, &[dividend, divisor])?;
-                return terms.has_sign(remainder, Sign::Zero).map(Some);
+                return terms.has_sign(remainder, Zero).map(Some);
             }
             (_, [_, ..], _) => return self.theory(),
             ("=" | "distinct" | "<=" | "<" | ">=" | ">" | "+" | "-" | "*" | "^", ..) => {
@@ -116,7 +116,7 @@ impl Application<'_> {
             ("div", [_, _, ..]) => self.nest(Div, false)?,
 
             ("abs", &mut [a]) => {
-                let parts = [terms.has_sign(a, Sign::NonNegative)?, a, terms.opposite(a)?];
+                let parts = [terms.has_sign(a, NonNegative)?, a, terms.opposite(a)?];
                 terms.make(Ite, &parts)?
             }
 

@@ -36,7 +36,8 @@ impl<'a> Reader<'a, '_> {
         let has_fields = self.lexer.take(b'(');
         let (head, mut names) = (self.pattern_name()?, Vec::new());
         if has_fields {
-            names = self.rest_of_list(Self::pattern_name)?;
+            names = self.items(Self::pattern_name)?;
+            self.lexer.close()?;
         }
         let mut constructors = (0..).zip(self.terms.sorts.constructors(self.terms.sort(subject)));
         let (mut test, mut bindings) = (TRUE, Vec::new());

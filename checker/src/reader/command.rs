@@ -12,47 +12,46 @@ fn is_passed_through(name: &str) -> bool {
 }
 
 impl<'a> Reader<'a, '_> {
-    pub fn command(&mut self) -> Parsed {
+    /// Reads a command, and gives a line for each thing that it means.
+    pub fn command(&mut self) -> Parsed<Vec<Line<'a>>> {
+        let offset = self.lexer.position();
         self.lexer.open()?;
-
         let Word(name) = self.lexer.token()? else {
             return self.lexer.fail("expected a command");
         };
         self.strict(!is_only_copied(name), CommandNotStrict);
-        // Each of these takes the `)` too.
-        match name {
-            "set-info" => self.set_info()?,
-            "set-option" => self.set_option()?,
-            "check-sat" => {
-                let assumptions = self.rest_of_list(Self::formula)?;
-                self.strict(assumptions.is_empty(), CommandNotStrict);
-                self.record(Query(assumptions, ""));
-            }
-            "check-sat-using" => {
-                let start = self.lexer.end;
-                self.lexer.skip_list()?;
-                let tactic = self.lexer.since(start);
-                self.record(Query(Vec::new(), tactic));
-            }
-            _ if is_passed_through(name) => self.pass_through()?,
-            _ => {
-                self.arguments(name)?;
-                self.lexer.close()?;
-            }
+        let command = self.arguments(name)?;
+        self.lexer.close()?;
+        self.require_power_apart_from_macros(name)?;
+        if self.declared.is_empty() {
+            self.declared.push(command);
         }
-        if self.lines.is_empty() {
-            self.record(Other);
-        }
-        for line in &mut self.lines {
-            line.text = self.lexer.since(self.offset);
-            line.departure = self.departure;
-        }
-        self.require_power_apart_from_macros(name)
+        let line = |command| Line {
+            level: match command {
+                SetLogic(_) | ResetAssertions => -1,
+                Assert(_) | Pop => self.scope.level,
+                _ if self.scope.global => -1,
+                _ => self.scope.level,
+            },
+            command,
+            offset,
+            text: self.lexer.since(offset),
+            departure: self.departure,
+        };
+        Ok(self.declared.drain(..).map(line).collect())
     }
 
     /// Reads a command from after its name up to its `)`.
-    fn arguments(&mut self, name: &str) -> Parsed {
-        let command = match name {
+    fn arguments(&mut self, name: &str) -> Parsed<Command<'a>> {
+        Ok(match name {
+            "set-info" => self.set_info()?,
+            "set-option" => self.set_option()?,
+            "check-sat" => {
+                let assumptions = self.items(Self::formula)?;
+                self.strict(assumptions.is_empty(), CommandNotStrict);
+                Query(assumptions, "")
+            }
+            "check-sat-using" => Query(Vec::new(), self.lexer.skip_items()?),
             "assert" => Assert(self.formula()?),
             "check-sat-assuming" => Query(self.list(Self::formula)?, ""),
             "set-logic" => {
@@ -87,43 +86,21 @@ impl<'a> Reader<'a, '_> {
                 self.state.has_exited = true;
                 Other
             }
-            _ => return self.declaration(name),
-        };
-        self.record(command);
-        Ok(())
+            _ if is_passed_through(name) => self.lexer.skip_items().and(Ok(PassedThrough))?,
+            _ => self.declaration(name).and(Ok(Other))?,
+        })
     }
 
-    pub fn record(&mut self, command: Command<'a>) {
-        let level = match command {
-            SetLogic(_) | ResetAssertions => -1,
-            Assert(_) | Pop => self.scope.level,
-            _ if self.scope.global => -1,
-            _ => self.scope.level,
-        };
-        self.lines.push(Line {
-            command,
-            offset: self.offset,
-            level,
-            text: "",
-            departure: None,
-        });
-    }
-
-    fn pass_through(&mut self) -> Parsed {
-        self.record(PassedThrough);
-        self.lexer.skip_list()
-    }
-
-    fn set_info(&mut self) -> Parsed {
+    fn set_info(&mut self) -> Parsed<Command<'a>> {
         let mut ahead = self.lexer;
         if ahead.token()? == Keyword(":smt-lib-version") {
             let is_recent = matches!(ahead.token()?, Literal(version) if version >= "2.6");
             self.state.is_old |= !is_recent;
         }
-        self.lexer.skip_list()
+        self.lexer.skip_items().and(Ok(Other))
     }
 
-    fn set_option(&mut self) -> Parsed {
+    fn set_option(&mut self) -> Parsed<Command<'a>> {
         let Keyword(option) = self.lexer.token()? else {
             return self.lexer.fail("expected a keyword");
         };
@@ -133,12 +110,12 @@ impl<'a> Reader<'a, '_> {
             };
             self.scope.global = value;
         }
-        self.pass_through()
+        self.lexer.skip_items().and(Ok(PassedThrough))
     }
 
     /// A numeral that z3 lets a script leave out.
     pub fn count(&mut self, default: u32) -> Parsed<u32> {
-        if self.lexer.peek() == Some(b')') {
+        if self.lexer.is_at_close() {
             return Ok(default);
         }
         self.lexer.numeral()

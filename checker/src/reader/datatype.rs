@@ -27,17 +27,15 @@ impl<'a> Reader<'a, '_> {
         } else {
             self.terms.sorts.declare(name, arity)
         };
-        self.record(DeclareSort(index));
+        self.declared.push(DeclareSort(index));
         self.name_declared_sort(name, index, arity)
     }
 
     fn name_declared_sort(&mut self, name: &str, index: u32, arity: usize) -> Parsed<Sort> {
         let sorts = &mut self.terms.sorts;
         self.terms.fuel.keep(arity.saturating_mul(256))?;
-        let parameters = (0..arity)
-            .map(|i| sorts.simple(Head::Parameter(i)))
-            .collect();
-        let sort = sorts.make(Head::Declared(index), parameters)?;
+        let parameters = (0..arity).map(|i| sorts.simple(Parameter(i))).collect();
+        let sort = sorts.make(Declared(index), parameters)?;
         self.name_sort(name, arity, sort)?;
         Ok(sort)
     }
@@ -57,7 +55,7 @@ impl<'a> Reader<'a, '_> {
 
     /// IN gives a sort its constructors, and OUT repeats them.
     pub fn define_constructors(&mut self, sort: Sort, new: Vec<Constructor>) -> Parsed {
-        let Head::Declared(index) = self.terms.sorts.head(sort) else {
+        let Declared(index) = self.terms.sorts.head(sort) else {
             unreachable!()
         };
         if !self.expected.is_output {
@@ -149,11 +147,11 @@ impl<'a> Reader<'a, '_> {
         };
         while !self.lexer.take(b')') {
             let (has_fields, name) = (self.lexer.take(b'('), self.lexer.symbol()?);
-            let fields = if has_fields {
-                self.rest_of_list(|reader| reader.pair(|r| r.sort(parameters)))?
-            } else {
-                Vec::new()
-            };
+            let mut fields = Vec::new();
+            if has_fields {
+                fields = self.items(|reader| reader.pair(|r| r.sort(parameters)))?;
+                self.lexer.close()?;
+            }
             let index = constructors.len() as u32;
             let sorts: Rc<[Sort]> = fields.iter().map(|field| field.1).collect();
             self.name_symbol(name, symbol(Construct(sort, index), sorts.clone(), sort))?;

@@ -87,7 +87,7 @@ impl<'a> Reader<'a, '_> {
             self.terms.functions.push(function);
             self.terms.functions.len() as u32 - 1
         };
-        self.record(DeclareFunction(index));
+        self.declared.push(DeclareFunction(index));
         let constant = self.terms.make(Apply(index), &[]);
         let symbol = Symbol {
             meaning: constant.map_or(Meaning::Operator(Apply(index)), Meaning::Constant),
@@ -153,7 +153,7 @@ impl<'a> Reader<'a, '_> {
             let call = terms.make(Apply(function), &variables)?;
             let equation = terms.equal(call, body)?;
             let axiom = terms.forall(&variables, equation)?;
-            self.record(Define(axiom));
+            self.declared.push(Define(axiom));
         }
         Ok(())
     }

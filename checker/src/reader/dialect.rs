@@ -102,7 +102,7 @@ impl Reader<'_, '_> {
         }
         let head = self.terms.sorts.head(self.terms.sort(term));
         let is_bit_vector_literal =
-            matches!(head, Head::BitVec(_)) && self.terms.arguments(term).is_empty();
+            matches!(head, BitVec(_)) && self.terms.arguments(term).is_empty();
         let is_admitted = is_bit_vector_literal || known.contains(&op);
         self.strict(is_admitted, OperatorNotStrict);
     }
@@ -118,7 +118,7 @@ impl Reader<'_, '_> {
         let has_sort = identifier.sort.is_some();
         let is_admitted = match found {
             Found::Extension => return self.note_extension(term),
-            Found::Declared => true,
+            Found::Function => true,
             Found::Local => !has_sort,
             Found::Macro => !has_sort && count == 0,
             Found::BuiltIn if has_sort => identifier.name == "const",

@@ -24,10 +24,7 @@ impl<'a> Reader<'a, '_> {
                 self.number(word)
             }
             Close | Keyword(_) => self.lexer.fail("expected a term"),
-            _ => {
-                let name = Identifier::plain(self.lexer.as_symbol(token)?);
-                self.apply(&name, self.operands.len())
-            }
+            _ => self.apply(Identifier::plain(self.lexer.as_symbol(token)?), &mut []),
         }
     }
 
@@ -47,7 +44,7 @@ impl<'a> Reader<'a, '_> {
 
     /// A term from after its `(`.
     fn compound(&mut self) -> Parsed<Term> {
-        let (base, is_body) = (self.operands.len(), self.lexer.start == self.body);
+        let is_body = self.lexer.start == self.body;
         let term = match self.lexer.token()? {
             Word("let") => {
                 let bindings = self.list(|reader| reader.pair(Self::term))?;
@@ -59,16 +56,13 @@ impl<'a> Reader<'a, '_> {
             Word("!") => self.annotated(is_body)?,
             keyword @ Word("_" | "as") => {
                 let identifier = self.qualified(keyword)?;
-                return self.apply(&identifier, base);
+                return self.apply(identifier, &mut []);
             }
             head => {
                 let identifier = self.identifier(head)?;
-                while !self.lexer.take(b')') {
-                    let operand = self.term()?;
-                    self.operands.push(operand);
-                }
-                self.strict(self.operands.len() > base, NotationNotStrict);
-                return self.apply(&identifier, base);
+                let mut operands = self.items(Self::term)?;
+                self.strict(!operands.is_empty(), NotationNotStrict);
+                self.apply(identifier, &mut operands)?
             }
         };
         self.lexer.close().and(Ok(term))
@@ -77,14 +71,18 @@ impl<'a> Reader<'a, '_> {
     /// A term in the scope of some local names. Of two that are the same, the later wins.
     pub fn term_with(&mut self, bindings: &[(&'a str, Term)]) -> Parsed<Term> {
         self.note_locals(bindings);
+        let mut hidden = Vec::new();
         for &(name, term) in bindings {
             // Yices keeps these constants.
             require_one_reading(!matches!(name, "true" | "false"), name)?;
-            self.scope.bind(name, term);
+            let number = self.scope.number(name);
+            hidden.push((number, self.scope.entries[number].local.replace(term)));
         }
-        let term = self.term()?;
-        self.scope.unbind(bindings.len());
-        Ok(term)
+        let term = self.term();
+        for (number, outer) in hidden.into_iter().rev() {
+            self.scope.entries[number].local = outer;
+        }
+        term
     }
 
     /// The next variable in the numbering.
@@ -125,9 +123,9 @@ impl<'a> Reader<'a, '_> {
     /// A term with attributes, from after its `!`.
     fn annotated(&mut self, is_body: bool) -> Parsed<Term> {
         let term = self.term()?;
-        let has_attribute = self.lexer.peek() != Some(b')');
+        let has_attribute = !self.lexer.is_at_close();
         self.strict(has_attribute, AttributeNotStrict);
-        while self.lexer.peek() != Some(b')') {
+        while !self.lexer.is_at_close() {
             let keyword = self.lexer.token()?;
             self.strict(is_body || keyword == Keyword(":named"), AttributeNotStrict);
             match keyword {
@@ -162,7 +160,8 @@ impl<'a> Reader<'a, '_> {
             self.strict(false, AttributeNotStrict);
             return self.term().map(drop);
         }
-        self.rest_of_list(Self::term).map(drop)
+        self.items(Self::term)?;
+        self.lexer.close()
     }
 
     /// Passes over the value, if there is one.

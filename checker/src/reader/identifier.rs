@@ -35,15 +35,14 @@ impl<'a> Reader<'a, '_> {
             identifier = self.identifier(first)?;
             self.strict(identifier.sort.is_none(), NotationNotStrict);
             identifier.sort = Some(self.sort(&[])?);
-            self.lexer.close()?;
         } else if keyword == Word("_") {
             identifier = Identifier::plain(self.lexer.symbol()?);
-            identifier.indices = self.rest_of_list(Self::index)?;
+            identifier.indices = self.items(Self::index)?;
             self.strict(!identifier.indices.is_empty(), NotationNotStrict);
         } else {
             return self.lexer.fail("expected `_` or `as`");
         }
-        Ok(identifier)
+        self.lexer.close().and(Ok(identifier))
     }
 
     /// A literal, a name, or z3's `(name (sorts) sort)`, where the operands tell the same.
@@ -65,27 +64,31 @@ impl<'a> Reader<'a, '_> {
         Ok(name)
     }
 
-    /// Applies an identifier to the operands from `base` on, and takes those away.
-    pub fn apply(&mut self, identifier: &Identifier, base: usize) -> Parsed<Term> {
-        let (name, count) = (identifier.name, self.operands.len() - base);
-        if let ("map", &[function]) = (name, &identifier.indices[..])
+    pub fn apply(&mut self, identifier: Identifier, operands: &mut [Term]) -> Parsed<Term> {
+        let Identifier {
+            name,
+            ref indices,
+            sort,
+        } = identifier;
+        if let ("map", &[function]) = (name, &indices[..])
             && self.scope.function(function).is_none()
         {
-            return self.map_as_lambda(function, base);
+            return self.map_as_lambda(function, operands);
         }
         let mut application = Application {
             terms: self.terms,
             name,
-            indices: &identifier.indices,
-            sort: identifier.sort,
-            operands: &mut self.operands[base..],
+            indices,
+            sort,
+            operands,
             found: Found::BuiltIn,
             is_coerced: false,
         };
         let outcome = application.resolve(self.scope);
-        let (found, is_coerced) = (application.found, application.is_coerced);
-        self.operands.truncate(base);
-        let has_its_sort = |term| identifier.sort.is_none_or(|s| s == self.terms.sort(term));
+        let Application {
+            found, is_coerced, ..
+        } = application;
+        let has_its_sort = |term| sort.is_none_or(|s| s == self.terms.sort(term));
         let term = match outcome {
             Ok(Some(term)) if has_its_sort(term) => term,
             Ok(None)
@@ -98,29 +101,27 @@ impl<'a> Reader<'a, '_> {
                 return Err(Fault::new(format!("`{name}`: {reason}")));
             }
         };
-        self.uses_macro |= found == Found::Macro;
+
         if name == "^" {
             self.note_power(term);
         }
         self.strict(!is_coerced, ImplicitCoercion);
-        self.note_application(identifier, count, found, term);
+        self.note_application(&identifier, operands.len(), found, term);
+        self.uses_macro |= found == Found::Macro;
         Ok(term)
     }
 
     /// `((_ map f) a b …)` as λxs. f(a[xs], b[xs], …), where f is no declared function.
-    fn map_as_lambda(&mut self, function: &str, base: usize) -> Parsed<Term> {
-        let arrays = self.operands.split_off(base);
-        let sort = self.terms.sort(*arrays.first().unwrap_or(&TRUE));
+    fn map_as_lambda(&mut self, function: &str, arrays: &[Term]) -> Parsed<Term> {
+        let sort = self.terms.sort(*arrays.first().ok_or(IllSorted)?);
         let indices = self.terms.sorts.array_parts(sort)?.0.to_vec();
         let variables = try_map(&indices, |index| self.variable(index))?;
-        for array in arrays {
-            let read = self.operands.len();
-            self.operands.push(array);
-            self.operands.extend(&variables);
-            let element = self.apply(&Identifier::plain("select"), read)?;
-            self.operands.push(element);
+        let mut elements = Vec::new();
+        for &array in arrays {
+            let mut operands = [&[array], &*variables].concat();
+            elements.push(self.apply(Identifier::plain("select"), &mut operands)?);
         }
-        let body = self.apply(&Identifier::plain(function), base)?;
+        let body = self.apply(Identifier::plain(function), &mut elements)?;
         self.strict(false, OperatorNotStrict);
         self.lambda(&variables, body)
     }

@@ -190,9 +190,14 @@ impl<'a> Lexer<'a> {
     }
 
     /// Passes over everything up to the `)` of the current list, and over that.
-    pub fn skip_list(&mut self) -> Parsed {
-        let mut depth = 1_usize;
-        while depth > 0 {
+    pub fn is_at_close(&mut self) -> bool {
+        self.peek() == Some(b')')
+    }
+
+    /// Passes over everything before the `)` of the current list, and gives its text.
+    pub fn skip_items(&mut self) -> Parsed<&'a str> {
+        let (start, mut depth) = (self.end, 0_usize);
+        while depth > 0 || !self.is_at_close() {
             match self.token()? {
                 Open => depth += 1,
                 Close => depth -= 1,
@@ -200,7 +205,12 @@ impl<'a> Lexer<'a> {
                 _ => {}
             }
         }
-        Ok(())
+        Ok(self.since(start))
+    }
+
+    /// Passes over that `)` too.
+    pub fn skip_list(&mut self) -> Parsed {
+        self.skip_items().and_then(|_| self.close())
     }
 }
 

@@ -121,15 +121,13 @@ struct Reader<'a, 't> {
     expected: &'t mut Expected,
     scope: &'t mut Scope,
     state: &'t mut State,
-    /// Where the command starts.
-    offset: usize,
     departure: Option<Reason>,
     uses_macro: bool,
     /// Whether it has a power of Ints whose exponent may be negative.
     has_fractional_power: bool,
-    lines: Vec<Line<'a>>,
-    /// The arguments of the applications that are being read.
-    operands: Vec<Term>,
+    /// What a declaration or a recursive definition has brought.
+    declared: Vec<Command<'a>>,
+
     depth: u32,
     /// Where the body of the latest binder starts.
     body: usize,
@@ -171,27 +169,26 @@ pub fn read_next<'a>(
         return Ok(Vec::new());
     }
     lexer.is_old = state.is_old;
-    let offset = lexer.end;
+
     let mut reader = Reader {
         lexer: *lexer,
         terms,
         expected,
         scope,
         state,
-        offset,
         departure: None,
         uses_macro: false,
         has_fractional_power: false,
-        lines: Vec::new(),
-        operands: Vec::new(),
+        declared: Vec::new(),
+
         depth: 0,
         body: 0,
     };
-    reader
+    let lines = reader
         .command()
-        .map_err(|fault| fault.locate(lexer.text, offset))?;
+        .map_err(|fault| fault.locate(lexer.text, lexer.end))?;
     *lexer = reader.lexer;
-    Ok(reader.lines)
+    Ok(lines)
 }
 
 /// Whether a name is one of some words with spaces between them.
@@ -202,14 +199,13 @@ fn is_among(name: &str, words: &str) -> bool {
 impl<'a> Reader<'a, '_> {
     /// Items in parentheses.
     fn list<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        self.lexer.open()?;
-        self.rest_of_list(item)
+        self.parenthesised(|reader| reader.items(item))
     }
 
-    /// Items up to a `)`, which is taken.
-    fn rest_of_list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    /// Items up to a `)`, which is left.
+    fn items<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
-        while !self.lexer.take(b')') {
+        while !self.lexer.is_at_close() {
             items.push(item(self)?);
         }
         Ok(items)

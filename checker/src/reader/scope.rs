@@ -44,9 +44,8 @@ pub struct Entry {
 pub struct Scope {
     /// Every name that has been declared, defined or bound since the last `reset`.
     pub numbers: FxHashMap<Box<str>, usize>,
-    entries: Vec<Entry>,
-    /// Each local name, and what it hides.
-    hidden: Vec<(usize, Option<Term>)>,
+    pub entries: Vec<Entry>,
+
     /// The declarations that a `pop` can take back: the level, the name, and whether it is a sort.
     trail: Vec<(i64, usize, bool)>,
     /// For a sort with parameters, the instance that the script names, or none if there are two.
@@ -89,7 +88,7 @@ impl Scope {
         }
     }
 
-    fn number(&mut self, name: &str) -> usize {
+    pub fn number(&mut self, name: &str) -> usize {
         self.numbers.get(name).copied().unwrap_or_else(|| {
             self.numbers.insert(name.into(), self.entries.len());
             self.entries.push(Entry::default());
@@ -122,19 +121,5 @@ impl Scope {
             }
         }
         self.level = level.max(0);
-    }
-
-    /// Gives a local name its term.
-    pub fn bind(&mut self, name: &str, term: Term) {
-        let number = self.number(name);
-        let outer = self.entries[number].local.replace(term);
-        self.hidden.push((number, outer));
-    }
-
-    /// Ends the scope of the last `count` local names.
-    pub fn unbind(&mut self, count: usize) {
-        for (number, hidden) in self.hidden.drain(self.hidden.len() - count..).rev() {
-            self.entries[number].local = hidden;
-        }
     }
 }

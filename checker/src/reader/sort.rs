@@ -15,17 +15,17 @@ impl<'a> Reader<'a, '_> {
         let (is_indexed, name) = (is_list && self.lexer.take_word("_"), self.lexer.symbol()?);
         let (mut indices, mut arguments) = (vec![], vec![]);
         if is_indexed {
-            indices = self.rest_of_list(|r| r.lexer.numeral())?;
+            indices = self.items(|r| r.lexer.numeral())?;
         } else if is_list {
-            arguments = self.rest_of_list(|r| r.nested(|r| r.sort(parameters)))?;
+            arguments = self.items(|r| r.nested(|r| r.sort(parameters)))?;
+        }
+        if is_list {
+            self.lexer.close()?;
         }
         let is_needless_list = is_list && indices.is_empty() && arguments.is_empty();
         self.strict(!is_needless_list, SortNotStrict);
         if let Some(position) = parameters.iter().position(|&parameter| parameter == name) {
-            return Ok(self
-                .terms
-                .sorts
-                .make(Head::Parameter(position), arguments)?);
+            return Ok(self.terms.sorts.make(Parameter(position), arguments)?);
         }
         if name == "List" && arguments.len() == 1 && self.scope.sort(name).is_none() {
             self.declare_lists()?;
@@ -35,7 +35,7 @@ impl<'a> Reader<'a, '_> {
             let sorts = &mut self.terms.sorts;
             let sort = match (name, &arguments[..]) {
                 ("RegEx", &[a]) if sorts.head(a) == Head::String => Ok(sorts.simple(Head::RegLan)),
-                ("Set", &[element]) => sorts.make(Head::Array, vec![element, BOOL]),
+                ("Set", &[element]) => sorts.make(Array, vec![element, BOOL]),
                 _ if let Some(head) = Sorts::built_in(name, &indices) => {
                     sorts.make(head, arguments)
                 }

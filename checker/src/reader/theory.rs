@@ -116,7 +116,7 @@ fn fixed_sort(letter: u8) -> Option<Head> {
 /// A string, or a bit-vector in binary or hexadecimal.
 pub fn literal(terms: &mut Terms, text: &str) -> Result<Term> {
     let bits = |each: usize| {
-        u32::try_from(each * (text.len() - 2)).map_or(Err(BadNumber), |n| Ok(Head::BitVec(n)))
+        u32::try_from(each * (text.len() - 2)).map_or(Err(BadNumber), |n| Ok(BitVec(n)))
     };
     let head = match text.as_bytes() {
         [b'"', ..] => {

@@ -10,7 +10,7 @@ fn as_read(terms: &mut Terms, t: Term) -> Result<(Term, Vec<Term>)> {
 }
 
 /// What a read gives, by the operator of its array. For a write, that is at the written place.
-pub fn read(terms: &mut Terms, t: Term) -> Result<Clause> {
+pub fn read(terms: &mut Terms, t: Term) -> Conclusion {
     let (array, indices) = as_read(terms, t)?;
     let sort = terms.sort(array);
     let mut clause = Vec::new();
@@ -35,7 +35,7 @@ pub fn read(terms: &mut Terms, t: Term) -> Result<Clause> {
 }
 
 /// A read passes a write from which it differs in the index at this position.
-pub fn read_other(terms: &mut Terms, t: Term, position: u32) -> Result<Clause> {
+pub fn read_other(terms: &mut Terms, t: Term, position: u32) -> Conclusion {
     let (array, indices) = as_read(terms, t)?;
     let write = terms.array_operands("store", terms.sort(array), array)?;
     let j = *entry(&indices, position)?;
@@ -45,14 +45,14 @@ pub fn read_other(terms: &mut Terms, t: Term, position: u32) -> Result<Clause> {
 }
 
 /// Two arrays are equal, or differ at `Diff`.
-pub fn differ_at_diff(terms: &mut Terms, equation: Term) -> Result<Clause> {
+pub fn differ_at_diff(terms: &mut Terms, equation: Term) -> Conclusion {
     let sides = terms.unpack(Equal, equation)?;
     let diff = terms.make(Diff, &sides)?;
     Ok(vec![equation, !agree(terms, sides, &[diff])?])
 }
 
 /// Two arrays are equal, or differ somewhere.
-pub fn extensionality(terms: &mut Terms, equation: Term, variables: &[Term]) -> Result<Clause> {
+pub fn extensionality(terms: &mut Terms, equation: Term, variables: &[Term]) -> Conclusion {
     let sides = terms.unpack(Equal, equation)?;
     let differ = !agree(terms, sides, variables)?;
     let somewhere = terms.bind(Exists, variables, differ)?;

@@ -3,7 +3,7 @@
 use super::*;
 use format::Axiom;
 
-pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
+pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Conclusion {
     use Axiom::*;
     match axiom {
         Then | Else => {
@@ -25,16 +25,13 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
             let [_, k] = terms.unpack(Mod, t)?;
             let opposite = terms.scaled(MINUS_ONE, k)?;
             let mut clause = remainder(terms, axiom, t, &[k, opposite])?;
-            clause.push(terms.has_sign(k, Sign::Zero)?);
+            clause.push(terms.has_sign(k, Zero)?);
             Ok(clause)
         }
         Quotient => {
             let [a, k] = terms.unpack(Divide, t)?;
             let product = terms.make(Multiply, &[k, t])?;
-            Ok(vec![
-                terms.has_sign(k, Sign::Zero)?,
-                terms.equal(a, product)?,
-            ])
+            Ok(vec![terms.has_sign(k, Zero)?, terms.equal(a, product)?])
         }
         FloorLow | FloorHigh => {
             let [a] = terms.unpack(ToInt, t)?;
@@ -74,7 +71,7 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Result<Clause> {
     }
 }
 
-fn distinct(terms: &mut Terms, t: Term) -> Result<Clause> {
+fn distinct(terms: &mut Terms, t: Term) -> Conclusion {
     let arguments = terms.operands(Distinct, t)?.to_vec();
     let mut pairs = Vec::new();
     for (i, &left) in arguments.iter().enumerate() {
@@ -83,11 +80,11 @@ fn distinct(terms: &mut Terms, t: Term) -> Result<Clause> {
         }
     }
     let pairs = terms.make(And, &pairs)?;
-    Ok(vec![terms.equal(t, pairs)?])
+    terms.equation(t, pairs)
 }
 
 /// The arguments of a `Distinct` at two different positions differ.
-pub fn distinct_pair(terms: &mut Terms, t: Term, i: u32, j: u32) -> Result<Clause> {
+pub fn distinct_pair(terms: &mut Terms, t: Term, i: u32, j: u32) -> Conclusion {
     let arguments = terms.operands(Distinct, t)?;
     require(i != j, Repeated)?;
     let left = *entry(arguments, i)?;
@@ -96,23 +93,23 @@ pub fn distinct_pair(terms: &mut Terms, t: Term, i: u32, j: u32) -> Result<Claus
 }
 
 /// What holds of t = Mod(a, k) if k is not 0, and |k| is one of the `sizes`.
-fn remainder(terms: &mut Terms, axiom: Axiom, t: Term, sizes: &[Term]) -> Result<Clause> {
+fn remainder(terms: &mut Terms, axiom: Axiom, t: Term, sizes: &[Term]) -> Conclusion {
     let [a, k] = terms.unpack(Mod, t)?;
     match axiom {
         Axiom::Division | Axiom::DivisionByTerm => {
             let quotient = terms.make(Div, &[a, k])?;
             let multiple = terms.make(Multiply, &[k, quotient])?;
             let sum = terms.make(Add, &[multiple, t])?;
-            Ok(vec![terms.equal(a, sum)?])
+            terms.equation(a, sum)
         }
         Axiom::RemainderLow | Axiom::RemainderLowByTerm => {
-            Ok(vec![terms.has_sign(t, Sign::NonNegative)?])
+            Ok(vec![terms.has_sign(t, NonNegative)?])
         }
         _ => try_map(sizes, |size| Ok(!terms.less_equal(size, t)?)),
     }
 }
 
-fn shape(terms: &mut Terms, t: Term) -> Result<Clause> {
+fn shape(terms: &mut Terms, t: Term) -> Conclusion {
     let Is(constructor) = terms.op(t) else {
         return Err(WrongShape);
     };
@@ -126,7 +123,7 @@ fn shape(terms: &mut Terms, t: Term) -> Result<Clause> {
     Ok(vec![!t, terms.equal(a, rebuilt)?])
 }
 
-fn acyclic(terms: &mut Terms, t: Term) -> Result<Clause> {
+fn acyclic(terms: &mut Terms, t: Term) -> Conclusion {
     let [part, whole] = terms.unpack(Equal, t)?;
     let components = terms.reach(&[whole], |terms, term, pending| {
         if let Construct(..) = terms.op(term) {

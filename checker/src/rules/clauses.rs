@@ -4,7 +4,7 @@ use super::*;
 
 impl Kernel<'_> {
     /// One of the clauses that tie a formula to its arguments.
-    pub fn connective(&self, f: Term, number: u32) -> Result<Clause> {
+    pub fn connective(&self, f: Term, number: u32) -> Conclusion {
         require(!f.is_negated(), WrongShape)?;
         let arguments = self.terms.arguments(f);
         let clauses = match (self.terms.op(f), arguments) {
@@ -22,8 +22,8 @@ impl Kernel<'_> {
     }
 
     /// Under the negation of the clause, unit propagation through the premises ends in a conflict.
-    pub fn resolve(&mut self, clause: Clause, premises: &[Theorem]) -> Result<Clause> {
-        self.terms.start_walk()?;
+    pub fn resolve(&mut self, clause: Clause, premises: &[Theorem]) -> Conclusion {
+        self.terms.start_walk();
         let assumed = &mut self.terms.visits;
         assumed.add(TRUE);
         for &literal in &clause {
@@ -46,7 +46,7 @@ impl Kernel<'_> {
     }
 
     /// A weighted sum of the constraints of the negated literals is absurd.
-    pub fn farkas(&mut self, literals: &[(format::Term, format::Number)]) -> Result<Clause> {
+    pub fn farkas(&mut self, literals: &[(TermId, format::Number)]) -> Conclusion {
         let mut clause = Vec::new();
         let mut sum = Linear {
             parts: Vec::new(),
@@ -57,16 +57,16 @@ impl Kernel<'_> {
             let literal = self.tables.formula(literal)?;
             let multiplier = self.tables.number(multiplier)?;
             let constraint = self.terms.constraint(!literal)?;
-            let is_equation = constraint.relation == Relation::Equal;
+            let is_equation = constraint.sign == Zero;
             require(is_equation || multiplier.is_positive(), BadMultiplier)?;
-            is_strict |= constraint.relation == Relation::Less;
+            is_strict |= constraint.sign == Negative;
             sum = sum.plus(self.terms.times(&constraint.form, multiplier)?);
             sum.constant = self.terms.fuel.afford(sum.constant)?;
             clause.push(literal);
         }
         let Linear { parts, constant } = self.terms.linear(sum)?;
         require(parts.is_empty(), LeavesRemain)?;
-        require(!Relation::below(is_strict).holds(&constant), NotAbsurd)?;
+        require(!constant.has_sign(below(is_strict)), NotAbsurd)?;
         Ok(clause)
     }
 }

@@ -72,11 +72,11 @@ impl Search {
                 return terms.atom_at_point(atom, self.x, self.infinity);
             }
             // Of an inequality and its negation, the one that bounds x from above is rewritten.
-            let relation = terms.comparison(atom)?.1;
-            let flip = relation != Relation::Equal && terms.bound(self.x, atom)?.2;
+            let sign = terms.comparison(atom)?.1;
+            let flip = sign != Zero && terms.bound(self.x, atom)?.2;
             let (t, c, _) = terms.bound(self.x, atom.negated_if(flip))?;
             let sum = terms.times(s, &c)?.plus(terms.times(&t, &-a)?);
-            Ok(terms.atom(sum, relation)?.negated_if(flip))
+            Ok(terms.atom(sum, sign)?.negated_if(flip))
         };
         let body = terms.map_atoms(self.x, self.formula, &mut TermMap::default(), &mut change)?;
         terms.reduce(And, &[guard, body])
@@ -84,7 +84,7 @@ impl Search {
 }
 
 impl Kernel<'_> {
-    pub fn cooper(&mut self, rule: &Cooper) -> Result<Clause> {
+    pub fn cooper(&mut self, rule: &Cooper) -> Conclusion {
         let Self { terms, tables, .. } = self;
         let quantifier = tables.term(rule.quantifier)?;
         let [x, body] = terms.unpack(Exists, quantifier)?;
@@ -154,6 +154,6 @@ impl Kernel<'_> {
         }
         require(given.next().is_none(), ExtraInstance)?;
         let result = terms.or(&disjuncts)?;
-        self.equation(quantifier, result)
+        terms.equation(quantifier, result)
     }
 }

@@ -69,7 +69,7 @@ impl Kernel<'_> {
     }
 
     /// The negations of the literals contradict each other by congruence closure.
-    pub fn congruence(&mut self, clause: Clause, merges: &[Merge]) -> Result<Clause> {
+    pub fn congruence(&mut self, clause: Clause, merges: &[Merge]) -> Conclusion {
         let mut classes = self.merge(&clause.iter().map(|&literal| !literal).collect(), merges)?;
         let is_contradictory = classes.contradictory;
         let is_true = |&literal: &Term| {
@@ -81,7 +81,7 @@ impl Kernel<'_> {
     }
 
     /// `left` = `right` follows from the equations, directly or through one operator.
-    pub fn rewrite(&mut self, left: Term, right: Term, premises: &[Theorem]) -> Result<Clause> {
+    pub fn rewrite(&mut self, left: Term, right: Term, premises: &[Theorem]) -> Conclusion {
         let mut classes = Classes::default();
         for &premise in premises {
             let [a, b] = self.theorems.equation(self.terms, premise)?;
@@ -94,19 +94,19 @@ impl Kernel<'_> {
                 require(variables(left) == variables(right), NotCongruent)?;
             }
         }
-        self.equation(left, right)
+        self.terms.equation(left, right)
     }
 
     /// a = b ∧ formula[x := a] → formula[x := b].
-    pub fn leibniz(&mut self, formula: Term, x: Term, a: Term, b: Term) -> Result<Clause> {
+    pub fn leibniz(&mut self, formula: Term, x: Term, a: Term, b: Term) -> Conclusion {
         let before = self.terms.substitute(formula, &[x], &[a])?;
         let after = self.terms.substitute(formula, &[x], &[b])?;
         Ok(vec![!self.terms.equal(a, b)?, !before, after])
     }
 
     /// Terms with one normal form are equal.
-    pub fn normalise(&mut self, left: Term, right: Term) -> Result<Clause> {
+    pub fn normalise(&mut self, left: Term, right: Term) -> Conclusion {
         self.terms.require_same_normal_form(left, right)?;
-        self.equation(left, right)
+        self.terms.equation(left, right)
     }
 }

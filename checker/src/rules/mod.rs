@@ -19,6 +19,9 @@ use format::Rule;
 
 type Clause = Vec<Term>;
 
+/// What a rule proves, or the condition that fails.
+type Conclusion = Result<Clause>;
+
 /// Clauses that hold in every model. Each is sorted, and has no repeats.
 pub struct Theorems(Vec<Clause>);
 
@@ -66,7 +69,7 @@ impl Kernel<'_> {
         Ok(())
     }
 
-    fn conclusion(&mut self, rule: &Rule) -> Result<Clause> {
+    fn conclusion(&mut self, rule: &Rule) -> Conclusion {
         use Rule::*;
         let terms = &mut *self.terms;
         let tables = self.tables;
@@ -134,8 +137,10 @@ impl Kernel<'_> {
             _ => Err(Unsupported),
         }
     }
+}
 
-    fn equation(&mut self, left: Term, right: Term) -> Result<Clause> {
-        Ok(vec![self.terms.equal(left, right)?])
+impl Terms {
+    fn equation(&mut self, left: Term, right: Term) -> Conclusion {
+        Ok(vec![self.equal(left, right)?])
     }
 }

@@ -6,7 +6,7 @@ use super::{words::residue, *};
 type Polynomial = Vec<(Vec<Term>, Rational)>;
 
 /// Terms whose difference expands to 0 are equal. For bit-vectors that is modulo 2 to the width.
-pub fn ring(terms: &mut Terms, left: Term, right: Term) -> Result<Clause> {
+pub fn ring(terms: &mut Terms, left: Term, right: Term) -> Conclusion {
     let equation = terms.equal(left, right)?;
     let mut difference;
     if terms.sort(left).is_numeric() {
@@ -60,8 +60,7 @@ fn multiply(fuel: &Fuel, left: &Polynomial, right: &Polynomial) -> Result<Polyno
 }
 
 /// If the two factors have these signs, the product has the sign that follows.
-pub fn sign(terms: &mut Terms, product: Term, left: Sign, right: Sign) -> Result<Clause> {
-    use Sign::*;
+pub fn sign(terms: &mut Terms, product: Term, left: Sign, right: Sign) -> Conclusion {
     let [a, b] = terms.unpack(Multiply, product)?;
     let is_low = |sign| matches!(sign, Negative | NonPositive);
     let is_strict = |sign| matches!(sign, Negative | Positive);

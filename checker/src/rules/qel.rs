@@ -79,7 +79,7 @@ impl Graph {
 
 impl Kernel<'_> {
     /// The numbers are those of the conditions in the specification.
-    pub fn qel(&mut self, rule: &Qel) -> Result<Clause> {
+    pub fn qel(&mut self, rule: &Qel) -> Conclusion {
         let tables = self.tables;
         let quantifier = tables.term(rule.quantifier)?;
         let result = tables.formula(rule.result)?;
@@ -145,6 +145,6 @@ impl Kernel<'_> {
         let matrix = terms.make(And, &literals)?;
         let extracted = terms.bind(Exists, &kept, matrix)?;
         terms.require_same_normal_form(result, extracted)?;
-        self.equation(quantifier, result)
+        terms.equation(quantifier, result)
     }
 }

@@ -4,14 +4,14 @@ use super::*;
 
 impl Kernel<'_> {
     /// body[xs := values] → ∃xs. body.
-    pub fn instantiate(&mut self, q: Term, values: &[format::Term]) -> Result<Clause> {
+    pub fn instantiate(&mut self, q: Term, values: &[TermId]) -> Conclusion {
         let (variables, body) = self.terms.quantifier(q)?;
         let values = self.tables.terms(values)?;
         Ok(vec![!self.terms.substitute(body, &variables, &values)?, q])
     }
 
     /// From C ∨ ¬body, where no x of xs is free in C, follows C ∨ ¬∃xs. body.
-    pub fn generalise(&mut self, premise: Theorem, quantifier: Term) -> Result<Clause> {
+    pub fn generalise(&mut self, premise: Theorem, quantifier: Term) -> Conclusion {
         let (variables, body) = self.terms.quantifier(quantifier)?;
         let mut clause = self.theorems.clause(premise)?.to_vec();
         clause.retain(|&literal| literal != !body);
@@ -24,9 +24,9 @@ impl Kernel<'_> {
     pub fn specialise(
         &mut self,
         premise: Theorem,
-        points: &[(format::Term, format::Point)],
+        points: &[(TermId, format::Point)],
         mut clause: Clause,
-    ) -> Result<Clause> {
+    ) -> Conclusion {
         let mut literals = self.theorems.clause(premise)?.to_vec();
         self.terms
             .fuel

@@ -6,7 +6,7 @@ use format::{FourierMotzkin, PointSet, Side, TestPoints};
 impl Kernel<'_> {
     /// There is room for x exactly if each lower bound lies below each upper bound. Over the
     /// integers that needs one bound of each pair to be an integer itself.
-    pub fn fourier_motzkin(&mut self, rule: &FourierMotzkin) -> Result<Clause> {
+    pub fn fourier_motzkin(&mut self, rule: &FourierMotzkin) -> Conclusion {
         let Self { terms, tables, .. } = self;
         let quantifier = tables.term(rule.quantifier)?;
         let [x, body] = terms.unpack(Exists, quantifier)?;
@@ -24,7 +24,7 @@ impl Kernel<'_> {
             require(terms.op(conjunct) == LessEqual, NoConstraint)?;
             let (root, size, is_lower) = terms.bound(x, conjunct)?;
             require(!is_int || terms.has_int_leaves(&root), InexactShadow)?;
-            let is_strict = terms.constraint(conjunct)?.relation == Relation::Less;
+            let is_strict = terms.constraint(conjunct)?.sign == Negative;
             let bounds = if is_lower { &mut lowers } else { &mut uppers };
             bounds.insert(conjunct, (root, size, is_strict));
         }
@@ -38,8 +38,7 @@ impl Kernel<'_> {
             require(!is_int || has_unit_coefficient, InexactShadow)?;
             let difference = terms.normal_linear(terms.times(l, b)?.plus(terms.times(u, &-a)?))?;
             let resolvent = tables.formula(pair.resolvent)?;
-            let expected =
-                terms.atom(difference, Relation::below(*strict_below || *strict_above))?;
+            let expected = terms.atom(difference, below(*strict_below || *strict_above))?;
             terms.require_same_normal_form(resolvent, expected)?;
             result.push(resolvent);
             paired.insert((lower, upper));
@@ -47,11 +46,11 @@ impl Kernel<'_> {
         let are_all_paired = paired.len() == lowers.len().saturating_mul(uppers.len());
         require(are_all_paired, PairMissing)?;
         let result = terms.make(And, &result)?;
-        self.equation(quantifier, result)
+        terms.equation(quantifier, result)
     }
 
     /// The body's truth changes only at roots, so a solution, if any, is at one of these points.
-    pub fn test_points(&mut self, rule: &TestPoints) -> Result<Clause> {
+    pub fn test_points(&mut self, rule: &TestPoints) -> Conclusion {
         let Self { terms, tables, .. } = self;
         let quantifier = tables.term(rule.quantifier)?;
         let [x, body] = terms.unpack(Exists, quantifier)?;
@@ -106,6 +105,6 @@ impl Kernel<'_> {
             }
         }
         let result = terms.or(&disjuncts)?;
-        self.equation(quantifier, result)
+        terms.equation(quantifier, result)
     }
 }

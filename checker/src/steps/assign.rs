@@ -6,13 +6,14 @@ impl Problem<'_> {
     /// The theorem holds in this model too, and its other literals are false there.
     pub(super) fn assign(&mut self, pairs: &Pairs, theorem: Theorem) -> Result {
         let pairs = &self.pairs(pairs)?;
-        self.require_only_assertions()?;
+
         let problem = self.conjunction()?;
         let mut evaluator = Evaluator::new(self.terms, Model::default(), pairs)?;
         for &literal in self.theorems.clause(theorem)? {
-            if literal != problem {
-                require(evaluator.is(literal, false)?, NotFalse)?;
-            }
+            require(
+                literal == problem || evaluator.is(literal, false)?,
+                NotFalse,
+            )?;
         }
         self.replace_all(TRUE)
     }
@@ -20,11 +21,10 @@ impl Problem<'_> {
     /// Every assertion evaluates to true.
     pub(super) fn satisfy(&mut self, pairs: &Pairs, inherit: bool) -> Result {
         let pairs = &self.pairs(pairs)?;
-        let earlier = self.model.take();
-        self.require_only_assertions()?;
+
         // Only then is the model about the formulas and symbols of IN, which the next query shares.
         let is_about_input = self.changed.is_empty() && self.tables.skolems.is_empty();
-        let model = match earlier {
+        let model = match self.model.take() {
             _ if !inherit => Model::default(),
             Some(model) if is_about_input => model,
             _ => return Err(NothingToInherit),

@@ -13,11 +13,10 @@ type Symbol = (Op, Option<Sort>);
 impl Problem<'_> {
     pub(super) fn define(
         &mut self,
-        universes: &[(format::Term, Vec<format::Term>)],
+        universes: &[(TermId, Vec<TermId>)],
         definitions: &Pairs,
         theorem: Theorem,
     ) -> Result {
-        require(self.input.is_single, NotSingle)?;
         let mut hypotheses = TermSet::default();
         let mut sorts = FxHashSet::default();
         for (variable, elements) in universes {
@@ -79,8 +78,8 @@ impl Problem<'_> {
         match self.terms.op(head) {
             Apply(_) => {}
             Divide | Div | Mod => {
-                let divisor = parameters.pop().and_then(|last| self.terms.value(last));
-                require(divisor.is_some_and(Rational::is_zero), NotAKey)?;
+                let divisor = parameters.remove(1);
+                require(self.terms.value(divisor) == Some(&ZERO), NotAKey)?;
             }
             Field(constructor, _) => {
                 let is_own = self.terms.make(Is(constructor), &parameters)?;

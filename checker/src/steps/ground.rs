@@ -28,9 +28,9 @@ pub struct Closure<'a> {
 }
 
 impl Problem<'_> {
-    pub(super) fn ground(&mut self, classes: &[Class], eliminated: &[format::Term]) -> Result {
+    pub(super) fn ground(&mut self, classes: &[Class], eliminated: &[TermId]) -> Result {
         let eliminated = TermSet::from_iter(self.tables.terms(eliminated)?);
-        require(self.input.is_single, NotSingle)?;
+
         let assertions = self.assertions();
         let mut closure = Closure {
             terms: self.terms,

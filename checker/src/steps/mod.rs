@@ -18,7 +18,7 @@ use crate::prelude::*;
 use crate::{rules, script::Formulas, tables::Tables};
 use format::Step;
 
-type Pairs = [(format::Term, format::Term)];
+type Pairs = [(TermId, TermId)];
 
 pub struct Problem<'a> {
     terms: &'a mut Terms,
@@ -82,7 +82,7 @@ pub fn transform<'a>(
 }
 
 impl Problem<'_> {
-    /// Takes the step with this number, of `count`, if it may stand there.
+    /// Takes the step with this number, of `count`, if it may stand there and in such a script.
     fn take(&mut self, step: &Step, number: usize, count: usize) -> Result {
         use {Guarantee::*, Step::*};
         let old = self.guarantee;
@@ -98,6 +98,13 @@ impl Problem<'_> {
             _ => (number == count, Equisatisfiable),
         };
         require(is_in_place, Misplaced)?;
+        // Only these two keep each assertion's facts in their place.
+        let is_local = matches!(step, Replace { .. } | Skolemise { .. });
+        require(is_local || self.input.is_single, NotSingle)?;
+        // These speak of the assertions as if they were the whole problem.
+        if let Assign { .. } | Satisfy { .. } | Project { .. } | Eliminate { .. } = step {
+            require(self.input.fixed.is_empty(), HasAxioms)?;
+        }
         self.guarantee = new;
         self.step(step)
     }
@@ -113,15 +120,10 @@ impl Problem<'_> {
             return (self.guarantee != Guarantee::Projection).then_some(Answer::Unsat);
         }
         let are_all_true = assertions.iter().all(|&assertion| assertion == TRUE);
-        let is_empty = are_all_true && self.require_only_assertions().is_ok();
+        let is_empty = are_all_true && self.input.is_single && self.input.fixed.is_empty();
         // `true` is a consequence of every problem.
         (self.is_defined || is_empty && self.guarantee != Guarantee::Consequence)
             .then_some(Answer::Sat)
-    }
-
-    fn require_only_assertions(&self) -> Result {
-        require(self.input.is_single, NotSingle)?;
-        require(self.input.fixed.is_empty(), HasAxioms)
     }
 
     fn step(&mut self, step: &Step) -> Result {
@@ -240,8 +242,7 @@ impl Problem<'_> {
         Ok(right.negated_if(left != formula))
     }
 
-    fn restate(&mut self, assertions: &[format::Term], theorem: Theorem) -> Result {
-        require(self.input.is_single, NotSingle)?;
+    fn restate(&mut self, assertions: &[TermId], theorem: Theorem) -> Result {
         require(assertions.len() == self.input.assertions.len(), WrongCount)?;
         let old = self.conjunction()?;
         let new = self.tables.terms(assertions)?;
@@ -256,12 +257,9 @@ impl Problem<'_> {
 
 /// Replaces the outermost nodes that are keys of `done`, which takes the other nodes' results too.
 fn replace(terms: &mut Terms, term: Term, done: &mut TermMap<Term>) -> Result<Term> {
-    let new = match done.get(&term.node()) {
-        Some(&known) => known,
-        None => terms.map(term.node(), |terms, argument| {
-            replace(terms, argument, done)
-        })?,
-    };
-    done.insert(term.node(), new);
-    Ok(new.negated_if(term.is_negated()))
+    if !done.contains_key(&term.node()) {
+        let new = terms.map(term.node(), |terms, a| replace(terms, a, done))?;
+        done.insert(term.node(), new);
+    }
+    Ok(image(done, term))
 }

@@ -307,8 +307,8 @@ impl<'a> Evaluator<'a> {
         let constructors = sorts.constructors(sort).len() as u32;
         let size = match (sorts.head(sort), &*sorts.arguments(sort).clone()) {
             (Head::Bool, _) => 2,
-            (Head::BitVec(width), _) => 2_u64.saturating_pow(width),
-            (Head::Array, [indices @ .., element]) => {
+            (BitVec(width), _) => 2_u64.saturating_pow(width),
+            (Array, [indices @ .., element]) => {
                 let places = self.product(indices)?.min(64) as u32;
                 self.product(&[*element])?.saturating_pow(places)
             }

@@ -19,6 +19,16 @@ impl Problem<'_> {
             self.rewritten(quantified, theorem)? == result,
             WrongEquation,
         )?;
+        // The verdict lists names. So no other constant may have one of them, or a Skolem symbol
+        // or a constant of another scope could be eliminated in the place of the one that is meant.
+        let names = FxHashSet::from_iter(&self.projected);
+        for part in self.terms.subterms(&[quantified, result])? {
+            let name = constant_name(self.terms, part.node());
+            require(
+                !name.is_some_and(|name| names.contains(name)),
+                ConstantRemains,
+            )?;
+        }
         self.replace_all(result)
     }
 
@@ -26,17 +36,12 @@ impl Problem<'_> {
     /// which the result must not hold.
     fn quantified(&mut self, pairs: &Pairs, result: Term) -> Result<Term> {
         let pairs = self.pairs(pairs)?;
-        self.require_only_assertions()?;
         let problem = self.conjunction()?;
         let terms = &mut *self.terms;
         let (constants, variables): (Vec<Term>, Vec<Term>) = pairs.iter().copied().unzip();
-        for &constant in &constants {
-            let Apply(function) = terms.op(constant) else {
-                return Err(WrongShape);
-            };
-            let [] = terms.unpack(Apply(function), constant)?;
-            self.projected.push(terms.function(function).name.clone());
-        }
+        self.projected = try_map(&constants, |c| {
+            constant_name(terms, c).cloned().ok_or(WrongShape)
+        })?;
         let mut renamed = TermMap::from_iter(pairs);
         require(renamed.len() == constants.len(), Repeated)?;
         for part in terms.subterms(&[result])? {
@@ -49,4 +54,12 @@ impl Problem<'_> {
         require(terms.apply(&mut back, body)? == problem, Capture)?;
         terms.bind(Exists, &variables, body)
     }
+}
+
+fn constant_name(terms: &Terms, term: Term) -> Option<&String> {
+    let f = terms.op(term).function()?;
+    terms
+        .unpack(Apply(f), term)
+        .ok()
+        .map(|[]| &terms.function(f).name)
 }

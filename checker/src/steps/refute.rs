@@ -22,7 +22,6 @@ impl Problem<'_> {
     /// An assertion counts both as IN has it and as it stands. Each step that may come before
     /// keeps a model of the old assertions a model of the new, once Skolem symbols have values.
     fn cited(&self, result: Term, theorem: Theorem) -> Result<Vec<usize>> {
-        require(self.input.is_single, NotSingle)?;
         let changed: TermMap<usize> = self.changed.iter().map(|(&i, &new)| (new, i)).collect();
         let mut places = Vec::new();
         for &literal in self.theorems.clause(theorem)? {

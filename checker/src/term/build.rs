@@ -63,11 +63,11 @@ impl Terms {
     pub fn has_sign(&mut self, t: Term, sign: Sign) -> Result<Term> {
         let zero = self.number(ZERO, self.sort(t))?;
         Ok(match sign {
-            Sign::Negative => !self.less_equal(zero, t)?,
-            Sign::NonPositive => self.less_equal(t, zero)?,
-            Sign::Zero => self.equal(t, zero)?,
-            Sign::NonNegative => self.less_equal(zero, t)?,
-            Sign::Positive => !self.less_equal(t, zero)?,
+            Negative => !self.less_equal(zero, t)?,
+            NonPositive => self.less_equal(t, zero)?,
+            Zero => self.equal(t, zero)?,
+            NonNegative => self.less_equal(zero, t)?,
+            Positive => !self.less_equal(t, zero)?,
         })
     }
 
@@ -101,8 +101,7 @@ impl Terms {
             (Exists, count @ 2..) => (sort(count - 1) == BOOL, BOOL),
             (Lambda, 2..) => (
                 true,
-                self.sorts
-                    .make(Head::Array, self.sorts_of(arguments).collect())?,
+                self.sorts.make(Array, self.sorts_of(arguments).collect())?,
             ),
             (LessEqual, 2) => (all(INT) || all(REAL), BOOL),
             (Add | Multiply, 2..) => (all(INT) || all(REAL), sort(0)),
@@ -141,7 +140,6 @@ impl Terms {
     }
 
     pub fn is_uninterpreted(&self, sort: Sort) -> bool {
-        matches!(self.sorts.head(sort), Head::Declared(_))
-            && self.sorts.constructors(sort).is_empty()
+        matches!(self.sorts.head(sort), Declared(_)) && self.sorts.constructors(sort).is_empty()
     }
 }

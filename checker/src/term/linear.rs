@@ -49,36 +49,15 @@ impl Linear {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Relation {
-    LessEqual,
-    Less,
-    Equal,
+/// The sign of a sum that lies below 0.
+pub fn below(is_strict: bool) -> Sign {
+    if is_strict { Negative } else { NonPositive }
 }
 
-impl Relation {
-    pub fn below(is_strict: bool) -> Self {
-        if is_strict {
-            Self::Less
-        } else {
-            Self::LessEqual
-        }
-    }
-
-    /// Whether `value` stands in this relation to 0.
-    pub fn holds(self, value: &Rational) -> bool {
-        match self {
-            Self::LessEqual => !value.is_positive(),
-            Self::Less => value.is_negative(),
-            Self::Equal => value.is_zero(),
-        }
-    }
-}
-
-/// `form` stands in `relation` to 0. It is scaled and tightened.
+/// That `form` is `Negative`, `NonPositive` or `Zero`. It is scaled and tightened.
 pub struct Constraint {
     pub form: Linear,
-    pub relation: Relation,
+    pub sign: Sign,
 }
 
 impl Terms {
@@ -171,24 +150,24 @@ impl Terms {
         form.parts.iter().all(|part| self.sort(part.0) == INT)
     }
 
-    /// Scales and tightens the claim that `sum` stands in `relation` to 0.
-    pub fn constrain(&mut self, sum: Linear, mut relation: Relation) -> Result<Constraint> {
+    /// Scales and tightens the claim that `sum` has this sign.
+    pub fn constrain(&mut self, sum: Linear, mut sign: Sign) -> Result<Constraint> {
         let mut form = self.linear(sum)?;
         if form.parts.is_empty() {
-            return Ok(Constraint { form, relation });
+            return Ok(Constraint { form, sign });
         }
         let content = self.fuel.afford(form.content(ZERO))?;
         if content != ONE {
             form = self.linear(self.times(&form, &(&ONE / &content))?)?;
         }
-        if relation != Relation::Equal && self.has_int_leaves(&form) {
-            form.constant = match relation {
-                Relation::Less => &form.constant.floor() + &ONE,
+        if sign != Zero && self.has_int_leaves(&form) {
+            form.constant = match sign {
+                Negative => &form.constant.floor() + &ONE,
                 _ => -&(-&form.constant).floor(),
             };
-            relation = Relation::LessEqual;
+            sign = NonPositive;
         }
-        Ok(Constraint { form, relation })
+        Ok(Constraint { form, sign })
     }
 
     /// Whether the node beneath the negation compares two numbers.
@@ -197,14 +176,14 @@ impl Terms {
             && self.sort(self.arguments(term)[0]).is_numeric()
     }
 
-    /// A sum, and the relation to 0 that the literal claims of it.
-    pub fn comparison(&self, literal: Term) -> Result<(Linear, Relation)> {
+    /// A sum, and the sign that the literal claims of it.
+    pub fn comparison(&self, literal: Term) -> Result<(Linear, Sign)> {
         require(self.is_comparison(literal), NoConstraint)?;
         let [a, b] = self.unpack(self.op(literal), literal.node())?;
         match (self.op(literal), literal.is_negated()) {
-            (LessEqual, true) => Ok((Linear::difference(b, a), Relation::Less)),
-            (LessEqual, false) => Ok((Linear::difference(a, b), Relation::LessEqual)),
-            (_, false) => Ok((Linear::difference(a, b), Relation::Equal)),
+            (LessEqual, true) => Ok((Linear::difference(b, a), Negative)),
+            (LessEqual, false) => Ok((Linear::difference(a, b), NonPositive)),
+            (_, false) => Ok((Linear::difference(a, b), Zero)),
             _ => Err(NoConstraint),
         }
     }
@@ -216,8 +195,8 @@ impl Terms {
             return Ok(known.clone());
         }
 
-        let (difference, relation) = self.comparison(literal)?;
-        let constraint = Rc::new(self.constrain(difference, relation)?);
+        let (difference, sign) = self.comparison(literal)?;
+        let constraint = Rc::new(self.constrain(difference, sign)?);
         self.fuel.keep(128 + 24 * constraint.form.parts.len())?;
         self.constraints.insert(literal, constraint.clone());
         Ok(constraint)

@@ -32,9 +32,9 @@ impl Terms {
         if matches!(op, Add | ToReal) || self.multiple(node)?.is_some() {
             let form = self.normal_linear(Linear::of(node))?;
             return self.write(&form, self.sort(node));
-        } else if let Ok((sum, relation)) = self.comparison(node) {
+        } else if let Ok((sum, sign)) = self.comparison(node) {
             let form = self.normal_linear(sum)?;
-            return self.atom(form, relation);
+            return self.atom(form, sign);
         } else if op != And {
             let arguments = self.map_arguments(node, Self::normal)?;
             return self.reduce(op, &arguments);
@@ -171,7 +171,7 @@ impl Terms {
             return Ok(Term::truth(form.constant.is_integer()));
         }
         let remainder = self.remainder(form, modulus / &common)?;
-        self.has_sign(remainder, Sign::Zero)
+        self.has_sign(remainder, Zero)
     }
 
     /// The dividend and the positive modulus of a `Mod` by a number other than 0.
@@ -180,11 +180,11 @@ impl Terms {
         Some((dividend, self.divisor(divisor)?.abs()))
     }
 
-    /// The normal form of the claim that a sum of normal terms stands in `relation` to 0.
-    pub fn atom(&mut self, sum: Linear, relation: Relation) -> Result<Term> {
-        let Constraint { form, relation } = self.constrain(sum, relation)?;
+    /// The normal form of the claim that a sum of normal terms has this sign.
+    pub fn atom(&mut self, sum: Linear, sign: Sign) -> Result<Term> {
+        let Constraint { form, sign } = self.constrain(sum, sign)?;
         let Some((_, first)) = form.parts.first() else {
-            return Ok(Term::truth(relation.holds(&form.constant)));
+            return Ok(Term::truth(form.constant.has_sign(sign)));
         };
         let sort = if self.has_int_leaves(&form) {
             INT
@@ -192,15 +192,15 @@ impl Terms {
             REAL
         };
         let opposite = || self.times(&form, &MINUS_ONE);
-        let (form, sign) = match (relation, sort, first.is_negative()) {
-            (Relation::Equal, INT, _) if !form.constant.is_integer() => return Ok(FALSE),
-            (Relation::Equal, _, true) => (opposite()?, Sign::Zero),
-            (Relation::Equal, ..) => (form, Sign::Zero),
-            (Relation::Less, ..) => (opposite()?, Sign::Positive),
-            (_, INT, true) => (opposite()?.shifted(&ONE), Sign::Positive),
-            _ => (form, Sign::NonPositive),
+        let (form, sign) = match (sign, sort, first.is_negative()) {
+            (Zero, INT, _) if !form.constant.is_integer() => return Ok(FALSE),
+            (Zero, _, true) => (opposite()?, Zero),
+            (Zero, ..) => (form, Zero),
+            (Negative, ..) => (opposite()?, Positive),
+            (_, INT, true) => (opposite()?.shifted(&ONE), Positive),
+            _ => (form, NonPositive),
         };
-        if let (Sign::Zero, [(leaf, _)]) = (sign, &form.parts[..])
+        if let (Zero, [(leaf, _)]) = (sign, &form.parts[..])
             && let Some((dividend, modulus)) = self.as_remainder(*leaf)
         {
             let wanted = -&form.constant;

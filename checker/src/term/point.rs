@@ -13,10 +13,7 @@ pub enum Point {
 
 impl Point {
     /// The point that a certificate gives, with `term` of its term.
-    pub fn of(
-        point: format::Point,
-        term: impl FnOnce(format::Term) -> Result<Term>,
-    ) -> Result<Self> {
+    pub fn of(point: format::Point, term: impl FnOnce(TermId) -> Result<Term>) -> Result<Self> {
         use format::Point as Given;
         Ok(match point {
             Given::At(t) => At(term(t)?),
@@ -67,11 +64,7 @@ impl Terms {
         change: &mut impl Change,
     ) -> Result<Term> {
         let node = formula.node();
-        let result = if !self.may_be_free(x, node) {
-            node
-        } else if let Some(&known) = done.get(&node) {
-            known
-        } else {
+        if self.may_be_free(x, node) && !done.contains_key(&node) {
             let result = if self.is_connective(node) {
                 let arguments =
                     self.map_arguments(node, |terms, a| terms.map_atoms(x, a, done, change))?;
@@ -83,9 +76,8 @@ impl Terms {
                 node
             };
             done.insert(node, result);
-            result
-        };
-        Ok(result.negated_if(formula.is_negated()))
+        }
+        Ok(image(done, formula))
     }
 
     /// formula[x := point], for a variable x.
@@ -106,7 +98,7 @@ impl Terms {
         let constraint = self.constraint(atom)?;
         let (a, rest) = self.isolate(x, &constraint.form)?;
         let (t, strict) = match point {
-            _ if constraint.relation == Relation::Equal => return Ok(FALSE),
+            _ if constraint.sign == Zero => return Ok(FALSE),
             MinusInfinity => return Ok(Term::truth(a.is_positive())),
             PlusInfinity => return Ok(Term::truth(a.is_negative())),
             Above(t) => (t, a.is_positive()),
@@ -115,7 +107,7 @@ impl Terms {
         };
         let t = Linear::of(self.normal(t)?);
         let sum = self.times(&t, &a)?.plus(rest);
-        self.atom(sum, Relation::below(strict))
+        self.atom(sum, below(strict))
     }
 
     /// The root t of a literal of x, the size a of x's coefficient, and whether the literal bounds

@@ -70,24 +70,20 @@ impl Sorts {
     }
 
     pub fn simple(&mut self, head: Head) -> Sort {
-        self.intern(head, Vec::new())
-    }
-
-    fn intern(&mut self, head: Head, arguments: Vec<Sort>) -> Sort {
-        Sort(self.table.number((head, arguments.into())))
+        Sort(self.table.number((head, Rc::default())))
     }
 
     pub fn make(&mut self, head: Head, arguments: Vec<Sort>) -> Result<Sort> {
         let well_formed = match head {
-            Head::Array => arguments.len() >= 2,
+            Array => arguments.len() >= 2,
             Head::Seq => arguments.len() == 1,
-            Head::Declared(index) => entry(&self.declarations, index)?.arity == arguments.len(),
-            Head::BitVec(width) => width > 0 && arguments.is_empty(),
+            Declared(index) => entry(&self.declarations, index)?.arity == arguments.len(),
+            BitVec(width) => width > 0 && arguments.is_empty(),
             Head::Float(exponent, digits) => exponent > 1 && digits > 1 && arguments.is_empty(),
             _ => arguments.is_empty(),
         };
         require(well_formed, IllSorted)?;
-        Ok(self.intern(head, arguments))
+        Ok(Sort(self.table.number((head, arguments.into()))))
     }
 
     /// The built-in sort of this name, if there is one.
@@ -123,7 +119,7 @@ impl Sorts {
     /// The indices and the element of an array sort.
     pub fn array_parts(&self, sort: Sort) -> Result<(&[Sort], Sort)> {
         match (self.head(sort), &**self.arguments(sort)) {
-            (Head::Array, [indices @ .., element]) => Ok((indices, *element)),
+            (Array, [indices @ .., element]) => Ok((indices, *element)),
             _ => Err(IllSorted),
         }
     }
@@ -135,13 +131,13 @@ impl Sorts {
     }
 
     pub fn array_of(&mut self, indices: &[Sort], element: Sort) -> Result<Sort> {
-        self.make(Head::Array, [indices, &[element]].concat())
+        self.make(Array, [indices, &[element]].concat())
     }
 
     /// None, unless the sort is a datatype.
     pub fn constructors(&self, sort: Sort) -> &[Constructor] {
         match self.head(sort) {
-            Head::Declared(index) => &self.declarations[index as usize].constructors,
+            Declared(index) => &self.declarations[index as usize].constructors,
             _ => &[],
         }
     }
@@ -167,7 +163,7 @@ impl Sorts {
     /// Puts `values` for the parameters of `template`.
     pub fn instantiate(&mut self, template: Sort, values: &Rc<[Sort]>) -> Result<Sort> {
         let (head, arguments) = self.table.get(template.0).clone();
-        if let Head::Parameter(index) = head {
+        if let Parameter(index) = head {
             return values.get(index).copied().ok_or(IllSorted);
         } else if arguments.is_empty() || values.is_empty() {
             return Ok(template);
@@ -176,7 +172,7 @@ impl Sorts {
         }
         self.fuel.keep(1024 + 16 * arguments.len())?;
         let arguments = try_map(&arguments, |sort| deep(|| self.instantiate(sort, values)))?;
-        let instance = self.intern(head, arguments);
+        let instance = self.make(head, arguments)?;
         self.instances.insert((template, values.clone()), instance);
         Ok(instance)
     }
@@ -185,7 +181,7 @@ impl Sorts {
     pub fn unify(&self, template: Sort, sort: Sort, values: &mut [Option<Sort>]) -> bool {
         match self.head(template) {
             _ if values.is_empty() => template == sort,
-            Head::Parameter(index) => *values[index].get_or_insert(sort) == sort,
+            Parameter(index) => *values[index].get_or_insert(sort) == sort,
             head => {
                 let [left, right] = [template, sort].map(|sort| &**self.arguments(sort));
                 (head, left.len()) == (self.head(sort), right.len())

@@ -8,9 +8,9 @@ use super::*;
 
 /// Terms to put for variables, all at once. It remembers the nodes that it has been through.
 pub struct Substitution {
-    values: TermMap<Term>,
-    summary: u64,
+    /// What becomes of the variables, and of the other nodes that have been met.
     done: TermMap<Term>,
+    summary: u64,
 }
 
 impl Terms {
@@ -102,9 +102,8 @@ impl Terms {
         )?;
 
         Ok(Substitution {
-            values: zip(variables, values).map(|(&x, &t)| (x, t)).collect(),
+            done: zip(variables, values).map(|(&x, &t)| (x, t)).collect(),
             summary: self.summary(variables),
-            done: TermMap::default(),
         })
     }
 
@@ -117,19 +116,15 @@ impl Terms {
         if self.summary(&[node]) & substitution.summary == 0 {
             return Ok(term);
         }
-        if let Variable(..) = self.op(node) {
-            return Ok(image(&substitution.values, term));
+        if !substitution.done.contains_key(&node) && !self.is_variable(node) {
+            let result = if self.op(node).is_binder() {
+                self.apply_beneath_binder(substitution, node)?
+            } else {
+                self.map(node, |terms, argument| terms.apply(substitution, argument))?
+            };
+            substitution.done.insert(node, result);
         }
-        if let Some(known) = substitution.done.get(&node) {
-            return Ok(known.negated_if(term.is_negated()));
-        }
-        let result = if self.op(node).is_binder() {
-            self.apply_beneath_binder(substitution, node)?
-        } else {
-            self.map(node, |terms, argument| terms.apply(substitution, argument))?
-        };
-        substitution.done.insert(node, result);
-        Ok(result.negated_if(term.is_negated()))
+        Ok(image(&substitution.done, term))
     }
 
     fn apply_beneath_binder(&mut self, outer: &mut Substitution, binder: Term) -> Result<Term> {
@@ -137,7 +132,7 @@ impl Terms {
         self.fuel.spend(free.len())?;
         let replaced = free
             .iter()
-            .filter_map(|variable| outer.values.get_key_value(variable));
+            .filter_map(|variable| outer.done.get_key_value(variable));
         let (variables, values): (Vec<Term>, Vec<Term>) = replaced.unzip();
         if variables == values {
             return Ok(binder);
@@ -146,7 +141,7 @@ impl Terms {
         bound.pop();
         require(!self.any_free(&bound, &values)?, Capture)?;
         // A binder hides what is put for its own variables.
-        let is_hiding = bound.iter().any(|x| outer.values.contains_key(x));
+        let is_hiding = bound.iter().any(|x| outer.done.contains_key(x));
         let inner = if is_hiding {
             &mut self.substitution(&variables, &values)?
         } else {

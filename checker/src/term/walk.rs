@@ -21,10 +21,12 @@ impl Visits {
 
 impl Terms {
     /// Starts a walk that has met nothing.
-    pub fn start_walk(&mut self) -> Result {
+    pub fn start_walk(&mut self) {
+        if self.visits.current == u32::MAX {
+            self.visits = Visits::default();
+        }
+        self.visits.current += 1;
         self.visits.walks.resize(2 * self.count(), 0);
-        self.visits.current = self.visits.current.checked_add(1).ok_or(TooMuchWork)?;
-        Ok(())
     }
 
     /// The roots, and all that `next` leads to from them by adding to its last argument.
@@ -33,7 +35,7 @@ impl Terms {
         roots: &[Term],
         mut next: impl FnMut(&Self, Term, &mut Vec<Term>),
     ) -> Result<Vec<Term>> {
-        self.start_walk()?;
+        self.start_walk();
         let mut found = Vec::new();
         let mut pending = roots.to_vec();
         while let Some(term) = pending.pop() {

@@ -1,8 +1,11 @@
 //! The steps other than Ground.
 
+use crate::notation::{certificate, script};
 use crate::{outcome, rejects, verifies};
+use quell_certificates::v2::Certificate;
 use quell_checker::Error;
 use quell_checker::Reason::*;
+use quell_checker::verify;
 
 const RECURSIVE: &str = "(define-fun-rec rec () Int (+ rec 1))";
 
@@ -415,6 +418,38 @@ fn eliminate() {
     rejects(&format!("{RECURSIVE} {input}"), &exact, HasAxioms);
     rejects(&format!("(check-sat) {input}"), &exact, NotSingle);
     rejects(input, &format!("{exact} (replace 0 0)"), Misplaced);
+}
+
+/// Each would say that b < c is what remains of itself without b.
+#[test]
+fn no_namesake_is_eliminated_in_the_place_of_a_constant() {
+    let (input, _) = script("(assert (< b c)) (check-sat)");
+    let forge = |constant: &str| {
+        let equation = "(normalise (exists (x) (< b c)) (< b c))";
+        certificate(
+            &format!("(query 1) {equation} (eliminate (({constant} x)) (< b c) 0)"),
+            &[],
+        )
+    };
+    let reason = |input: &str, forgery: Certificate| match verify(
+        input.as_bytes(),
+        None,
+        &forgery.to_bytes(),
+    ) {
+        Err(Error::Rejected { reason, .. }) => Some(reason),
+        other => other.map(|_| None).unwrap(),
+    };
+    assert_eq!(reason(&input, forge("a")), None);
+
+    let mut skolem = forge("sk");
+    skolem.skolems[0].name = "b".into();
+    assert_eq!(reason(&input, skolem), Some(ConstantRemains));
+
+    let popped = input.replace(
+        "(declare-fun a () Int)",
+        "(push 1) (declare-const b Int) (pop 1)",
+    );
+    assert_eq!(reason(&popped, forge("a")), Some(ConstantRemains));
 }
 
 #[test]

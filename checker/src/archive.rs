@@ -52,7 +52,7 @@ fn row(outcomes: &[Outcome]) -> String {
 /// The exit code and the report. Names are quoted and escaped, so none can start a line.
 pub fn check(folder: &Path, expects_unsat: bool) -> Ending {
     let (mut table, mut faults) = (String::new(), String::new());
-    let mut all = Vec::new();
+    let mut all = vec![];
     for name in scripts(folder).map_err(|error| complaint(folder, error))? {
         let script = folder.join(&name);
         let answers = script.with_extension("answers");
@@ -60,7 +60,7 @@ pub fn check(folder: &Path, expects_unsat: bool) -> Ending {
         let answers = if answers.exists() {
             read(answers)?
         } else {
-            Vec::new()
+            vec![]
         };
         match check_answers(&read(script)?, whole_records(&answers)) {
             Err(failure) => faults += &format!("\n{name:?}: {failure}"),

@@ -70,7 +70,7 @@ fn run<B: AsRef<[u8]>>(
     terms.fuel.grant((size - advance) as isize);
     let certificate = Certificate::from_bytes(certificate).map_err(Damaged)?;
 
-    let mut whole = Vec::new();
+    let mut whole = vec![];
     if let Some(query) = certificate.query {
         whole = script;
         script = script::cut(&whole, query).at(Place::Query)?;
@@ -114,11 +114,12 @@ pub fn check_steps(input: &[u8], certificate: &[u8]) -> Result<Verdict, Error> {
 }
 
 fn verdict(report: Report) -> Result<Verdict, Error> {
+    use Guarantee::*;
     let claim = match report.guarantee {
-        Guarantee::Equivalent => Claim::Equivalent,
-        Guarantee::Equisatisfiable | Guarantee::Elimination => Claim::Equisatisfiable,
-        Guarantee::Projection => Claim::Projection,
-        Guarantee::Consequence => return Err(NoClaim).at(Place::Query),
+        Equivalent => Claim::Equivalent,
+        Equisatisfiable | Elimination => Claim::Equisatisfiable,
+        Projection => Claim::Projection,
+        Consequence => return Err(NoClaim).at(Place::Query),
     };
     Ok(Verdict {
         claim,

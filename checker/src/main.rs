@@ -47,7 +47,7 @@ fn read(path: impl AsRef<Path>) -> Result<Vec<u8>, String> {
             true => (Box::new(io::stdin()), 0),
             false => (Box::new(File::open(path)?), path.metadata()?.len()),
         };
-        let mut bytes = Vec::new();
+        let mut bytes = vec![];
         if size < MAX_FILE_BYTES {
             bytes.try_reserve_exact(size as usize + 1)?;
             if (source.take(MAX_FILE_BYTES).read_to_end(&mut bytes)? as u64) < MAX_FILE_BYTES {

@@ -10,7 +10,7 @@ pub use crate::term::{
     Point::*,
     *,
 };
-pub use crate::verdict::*;
+pub use crate::verdict::{Answer::*, *};
 pub use quell_certificates::v2::{
     self as format, Certificate, DecodeError, Sign, Sign::*, Term as TermId, Theorem,
 };

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// `Big` never holds what `Small` can, so equal numbers are equal values.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Rational {
     Small(i64),
     Big(Rc<RBig>),
@@ -36,8 +36,9 @@ impl Rational {
         let digits = text.strip_prefix('-').unwrap_or(text);
         let well_formed = digits.bytes().all(|byte| byte.is_ascii_digit());
         require(well_formed && digits.len() <= MAX_DIGITS, BadNumber)?;
-        let big = |_| text.parse::<IBig>().map(|value| RBig::from(value).into());
-        text.parse().map(Small).or_else(big).map_err(|_| BadNumber)
+        text.parse()
+            .map(Small)
+            .or_else(|_| Self::in_radix(text, 10).ok_or(BadNumber))
     }
 
     /// Reads `-7` or `-7/2`.
@@ -49,8 +50,8 @@ impl Rational {
     }
 
     pub fn in_radix(digits: &str, radix: u32) -> Option<Self> {
-        let value = (digits.len() <= MAX_DIGITS).then(|| IBig::from_str_radix(digits, radix));
-        Some(RBig::from(value?.ok()?).into())
+        let value = IBig::from_str_radix(digits, radix).ok()?;
+        Some(RBig::from(value).into())
     }
 
     pub fn power_of_two(exponent: usize) -> Self {

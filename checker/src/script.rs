@@ -14,20 +14,42 @@ pub struct Formulas {
     pub places: TermMap<usize>,
     /// The assumptions and the definitions, which no step changes.
     pub fixed: TermSet,
-    pub is_single: bool,
+    /// Whether there is no single query that sees them all.
+    pub are_apart: bool,
+    /// The level of each assertion, and of each definition.
+    assertion_levels: Vec<i64>,
+    definition_levels: Vec<i64>,
 }
 
 impl Formulas {
-    pub fn assert(&mut self, formula: Term) {
+    pub fn assert(&mut self, formula: Term, level: i64) {
         self.places.entry(formula).or_insert(self.assertions.len());
         self.assertions.push(formula);
+        self.assertion_levels.push(level);
     }
 
-    pub fn pop_assertion(&mut self) {
-        if let Some(formula) = self.assertions.pop()
-            && self.places[&formula] == self.assertions.len()
+    /// A global definition goes beneath those that a `pop` can take.
+    pub fn define(&mut self, axiom: Term, level: i64) {
+        let place = self.definition_levels.partition_point(|&l| l <= level);
+        self.definition_levels.insert(place, level);
+        self.definitions.insert(place, axiom);
+        self.fixed.insert(axiom);
+    }
+
+    /// Takes back those above this level.
+    pub fn pop_to(&mut self, level: i64) {
+        while self.assertion_levels.pop_if(|l| *l > level).is_some()
+            && let Some(formula) = self.assertions.pop()
         {
-            self.places.remove(&formula);
+            if self.places[&formula] == self.assertions.len() {
+                self.places.remove(&formula);
+            }
+        }
+        // No two definitions are the same, since each is about a function of its own.
+        while self.definition_levels.pop_if(|l| *l > level).is_some()
+            && let Some(axiom) = self.definitions.pop()
+        {
+            self.fixed.remove(&axiom);
         }
     }
 }
@@ -48,7 +70,7 @@ pub fn cut<'a>(script: &[Line<'a>], query: u32) -> Result<Vec<Line<'a>>> {
     else {
         return Err(BadIndex);
     };
-    let mut lines = Vec::new();
+    let mut lines = vec![];
     let mut floor = i64::MAX;
     for line in script
         .iter()
@@ -65,7 +87,7 @@ pub fn cut<'a>(script: &[Line<'a>], query: u32) -> Result<Vec<Line<'a>>> {
     }
     lines.reverse();
     let commands = assumptions.iter().copied().map(Assert);
-    let commands = commands.chain([Query(Vec::new(), "")]);
+    let commands = commands.chain([Query(vec![], "")]);
     lines.extend(commands.map(|command| Line { command, ..*last }));
     Ok(lines)
 }
@@ -74,16 +96,14 @@ pub fn formulas(script: &[Line]) -> Formulas {
     let mut formulas = Formulas::default();
     for line in script {
         match line.command {
-            Assert(term) => formulas.assert(term),
+            Assert(term) => formulas.assert(term, 0),
             Query(ref terms, _) => formulas.assumptions.extend(terms),
-            Define(term) => formulas.definitions.push(term),
+            Define(term) => formulas.define(term, 0),
             _ => {}
         }
     }
-    formulas
-        .fixed
-        .extend(formulas.assumptions.iter().chain(&formulas.definitions));
-    formulas.is_single = is_single(script);
+    formulas.fixed.extend(&formulas.assumptions);
+    formulas.are_apart = !is_single(script);
     formulas
 }
 

@@ -27,7 +27,7 @@ pub struct Outcome {
 /// let no_steps = write_record(Some(&Certificate::default()));
 /// let mut session = Session::default();
 /// session.read("(declare-const p Bool) (push 1) (assert false) (check-sat)")?;
-/// assert_eq!(session.check(&no_steps)?.answer, Some(Answer::Unsat));
+/// assert_eq!(session.check(&no_steps)?.answer, Some(Unsat));
 /// session.read("(pop 1) (assert p) (check-sat)")?;
 /// assert!(session.check(&no_steps).is_err());
 /// # Ok::<(), quell_checker::Error>(())
@@ -37,9 +37,7 @@ pub struct Session {
     context: Context,
     /// Those in force. The assumptions of the latest query stand on top of the assertions.
     formulas: Formulas,
-    /// The level of each assertion, and of each recursive definition.
-    assertion_levels: Vec<i64>,
-    definition_levels: Vec<i64>,
+
     /// For rising levels, the table of terms before the first command of that level.
     marks: Vec<(i64, Mark)>,
     model: Option<steps::Model>,
@@ -58,13 +56,8 @@ impl Default for Session {
         Self {
             terms: Terms::new(0),
             context: Context::default(),
-            formulas: Formulas {
-                is_single: true,
-                ..Formulas::default()
-            },
-            assertion_levels: Vec::new(),
-            definition_levels: Vec::new(),
-            marks: Vec::new(),
+            formulas: Formulas::default(),
+            marks: vec![],
             model: None,
             queries: 0,
             is_at_query: false,
@@ -120,54 +113,32 @@ impl Session {
     }
 
     fn obey(&mut self, line: Line) {
-        self.pop_to(match line.command {
+        // The formulas and the terms above this level are taken back.
+        let level = match line.command {
             Assert(_) | Define(_) | Query(..) => ASSUMED - 1,
             Pop | ResetAssertions => line.level,
             Reset => i64::MIN,
             _ => return,
-        });
-        match line.command {
-            Assert(formula) => self.assert(formula, line.level),
-            Define(axiom) => {
-                // A global definition goes beneath those that a `pop` can take.
-                let place = self.definition_levels.partition_point(|&l| l <= line.level);
-                self.definition_levels.insert(place, line.level);
-                self.formulas.definitions.insert(place, axiom);
-                self.formulas.fixed.insert(axiom);
-            }
-            Query(assumptions, _) => {
-                for formula in assumptions {
-                    self.assert(formula, ASSUMED);
-                }
-                self.queries += 1;
-                self.is_at_query = true;
-            }
-            _ => {}
-        }
-    }
-
-    fn assert(&mut self, formula: Term, level: i64) {
-        self.assertion_levels.push(level);
-        self.formulas.assert(formula);
-    }
-
-    /// Takes back the formulas and the terms above this level.
-    fn pop_to(&mut self, level: i64) {
-        self.is_at_query = false;
-        while self.assertion_levels.pop_if(|last| *last > level).is_some() {
-            self.formulas.pop_assertion();
-        }
-        let kept = self.definition_levels.partition_point(|&l| l <= level);
-        self.definition_levels.truncate(kept);
-        for axiom in self.formulas.definitions.drain(kept..) {
-            // No two are the same, since each is about a function of its own.
-            self.formulas.fixed.remove(&axiom);
-        }
+        };
+        let formulas = &mut self.formulas;
+        formulas.pop_to(level);
         while let Some((_, mark)) = self.marks.pop_if(|last| last.0 > level) {
             self.terms.undo(&mark);
         }
         if let Some(model) = &mut self.model {
-            model.satisfied = model.satisfied.min(self.assertion_levels.len());
+            model.satisfied = model.satisfied.min(formulas.assertions.len());
+        }
+        self.is_at_query = matches!(line.command, Query(..));
+        match line.command {
+            Assert(formula) => formulas.assert(formula, line.level),
+            Define(axiom) => formulas.define(axiom, line.level),
+            Query(assumptions, _) => {
+                for formula in assumptions {
+                    formulas.assert(formula, ASSUMED);
+                }
+                self.queries += 1;
+            }
+            _ => {}
         }
     }
 
@@ -200,8 +171,8 @@ impl Session {
         )?;
         let answer = problem.answer();
         let core = match answer.ok_or(NoAnswer).at(Place::Query)? {
-            Answer::Sat => Vec::new(),
-            Answer::Unsat => problem
+            Sat => vec![],
+            Unsat => problem
                 .core
                 .unwrap_or_else(|| (0..self.formulas.assertions.len()).collect()),
         };
@@ -220,7 +191,7 @@ pub struct AnswersError {
 
 /// Checks an answers file, and gives the outcome of each query of `input`.
 pub fn check_answers(input: &[u8], answers: &[u8]) -> Result<Vec<Outcome>, AnswersError> {
-    let mut outcomes = Vec::new();
+    let mut outcomes = vec![];
     let mut check = || {
         let records = answers.strip_prefix(format::ANSWERS_HEADER);
         let mut records = records.ok_or(Damaged(DecodeError::NotAnAnswersFile))?;
@@ -248,8 +219,8 @@ pub fn check_answers(input: &[u8], answers: &[u8]) -> Result<Vec<Outcome>, Answe
 impl Display for Outcome {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         f.write_str(match self.answer {
-            Some(Answer::Sat) => "sat",
-            Some(Answer::Unsat) => "unsat core",
+            Some(Sat) => "sat",
+            Some(Unsat) => "unsat core",
             None => "unknown",
         })?;
         self.core

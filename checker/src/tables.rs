@@ -135,7 +135,13 @@ impl Tables {
             Given::Field { constructor, field } => Field(constructor, field),
             Given::Is { constructor } => Is(constructor),
             Given::Element { sort, index } => Element(self.sort(sort)?, index),
-            Given::Theory(ref op) => terms.theory(&op.name, &op.indices, self.sort(op.sort)?),
+            Given::Theory(ref op) => {
+                let spelling = op
+                    .indices
+                    .iter()
+                    .fold(op.name.clone(), |text, i| text + "|" + i);
+                terms.theory(spelling, self.sort(op.sort)?)
+            }
             ref op => {
                 namesake!(op: True And Equal Distinct Ite Exists Lambda LessEqual Add Multiply Divide Div Mod ToReal ToInt Select Store Diff)
             }

@@ -70,12 +70,10 @@ impl Certificate {
     pub fn to_bytes(&self) -> Vec<u8> {
         // A checker of version 1 gives bit-vectors no values.
         let is_word = |sort: &_| matches!(sort, SortNode::Theory { name, .. } if name == "BitVec");
-        let assigns = self
-            .steps
-            .iter()
-            .any(|step| matches!(step, Step::Assign { .. }));
-        let least = 1 + u8::from(assigns && self.sorts.iter().any(is_word));
-        encode([MAGIC, &[self.version().max(least)]].concat(), self)
+        let is_assign = |step: &_| matches!(step, Step::Assign { .. });
+        let assigns_words = self.steps.iter().any(is_assign) && self.sorts.iter().any(is_word);
+        let version = if assigns_words { 2 } else { self.version() };
+        encode([MAGIC, &[version]].concat(), self)
     }
 
     /// Decodes a whole certificate of any version.

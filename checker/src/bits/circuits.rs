@@ -79,8 +79,8 @@ impl Terms {
 
     /// a + b + carry, and the carry out of it.
     pub fn sum(&mut self, a: &[Term], b: &[Term], mut carry: Term) -> Result<(Bits, Term)> {
-        let mut sum = Vec::new();
-        for (&a, &b) in a.iter().zip(b) {
+        let mut sum = vec![];
+        for (&a, &b) in zip(a, b) {
             let agree = self.same(a, b)?;
             sum.push(self.same(agree, carry)?);
             carry = self.choose(agree, a, carry)?;
@@ -96,7 +96,7 @@ impl Terms {
 
     /// a < b, unsigned. The highest place at which they differ decides.
     pub fn less(&mut self, a: &[Term], b: &[Term]) -> Result<Term> {
-        a.iter().zip(b).try_fold(FALSE, |below, (&a, &b)| {
+        zip(a, b).try_fold(FALSE, |below, (&a, &b)| {
             let agree = self.same(a, b)?;
             self.choose(agree, below, b)
         })
@@ -104,6 +104,7 @@ impl Terms {
 
     /// Adds a·2ⁱ for each bit i of b.
     pub fn product(&mut self, a: &[Term], b: &[Term]) -> Result<Bits> {
+        self.fuel.spend(a.len() * a.len())?;
         let mut product = vec![FALSE; a.len()];
         for (i, &bit) in b.iter().enumerate() {
             let upper = product.split_off(i);
@@ -115,7 +116,8 @@ impl Terms {
 
     /// The quotient and the remainder, by long division. By 0 they are all ones, and a.
     pub fn division(&mut self, a: &[Term], b: &[Term]) -> Result<(Bits, Bits)> {
-        let (mut quotient, mut remainder) = (Vec::new(), Vec::new());
+        self.fuel.spend(a.len() * a.len())?;
+        let (mut quotient, mut remainder) = (vec![], vec![]);
         for &bit in a.iter().rev() {
             remainder.insert(0, bit);
             let (low, high) = b.split_at(remainder.len());

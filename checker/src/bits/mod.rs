@@ -9,17 +9,38 @@ pub use circuits::Bits;
 
 use crate::prelude::*;
 use crate::reader::is_well_sorted;
-use circuits::{not, resized, reversed, rotated_right, sign};
+use circuits::*;
 
 /// Nothing wider has a meaning here, so a few digits of text can't ask for a billion terms.
 const MAX_WIDTH: u32 = 1 << 16;
 
-/// The operators between bit-vectors and numbers.
-#[derive(PartialEq)]
-pub enum Conversion {
-    FromInt,
-    ToUnsigned,
-    ToSigned,
+/// The number that the name of a literal spells. It may be too large for the width.
+pub fn literal_value(name: &str) -> Option<Rational> {
+    let (prefix, digits) = name
+        .split_at_checked(2)
+        .filter(|parts| parts.1.len() <= MAX_DIGITS)?;
+    let radix = match prefix {
+        "#b" => 2,
+        "#x" => 16,
+        "bv" => 10,
+        _ => return None,
+    };
+    Rational::in_radix(digits, radix)
+}
+
+/// The operator of which this one is the negation, bit by bit.
+fn opposite(name: &str) -> Option<&str> {
+    Some(match name {
+        "bvuge" => "bvult",
+        "bvsge" => "bvslt",
+        "bvule" => "bvugt",
+        "bvsle" => "bvsgt",
+        "bvnand" => "bvand",
+        "bvnor" => "bvor",
+        "bvxor" => "bvxnor",
+        "bvumul_noovfl" => "bvumulo",
+        _ => return None,
+    })
 }
 
 impl Terms {
@@ -32,52 +53,44 @@ impl Terms {
         self.fuel.spend(width as usize).map(|()| width as usize)
     }
 
-    /// The name of a term's operator, if the reader could have built the term. Nobody has checked
-    /// the arity, the indices and the widths of a certificate's `Theory` nodes.
-    pub fn theory_name(&mut self, t: Term) -> (String, Vec<usize>) {
-        let spelling = self.spelling(t).to_owned();
-        let words: Vec<_> = spelling.split('|').collect();
-        let indices = words[1..].iter().flat_map(|index| index.parse()).collect();
-        let name = is_well_sorted(self, words[0], &words[1..], t).then_some(words[0]);
-        (name.unwrap_or_default().into(), indices)
-    }
-
-    pub fn conversion(&mut self, t: Term) -> Option<Conversion> {
-        match &*self.theory_name(t).0 {
-            "int2bv" | "nat2bv" | "int_to_bv" => Some(Conversion::FromInt),
-            "bv2nat" | "bv2int" | "ubv_to_int" => Some(Conversion::ToUnsigned),
-            "sbv_to_int" => Some(Conversion::ToSigned),
-            _ => None,
-        }
-    }
-
-    /// The number that a literal spells. It may be too large for the width.
-    pub fn literal_value(&mut self, t: Term) -> Option<Rational> {
-        match self.theory_name(t).0.split_at_checked(2)? {
-            ("#b", digits) => Rational::in_radix(digits, 2),
-            ("#x", digits) => Rational::in_radix(digits, 16),
-            ("bv", digits) => Rational::in_radix(digits, 10),
-            _ => None,
-        }
+    /// The standard name of a term's operator and its indices, if the reader could have built the
+    /// term. Nobody has checked the arity, the indices and the widths of a certificate's nodes.
+    pub fn theory_name(&mut self, t: Term) -> Result<(String, Vec<usize>)> {
+        let Theory(_, number) = self.op(t) else {
+            return Ok(Default::default());
+        };
+        let spelling = self.spellings.get(number).clone();
+        self.fuel.spend(spelling.len())?;
+        let words = Vec::from_iter(spelling.split('|'));
+        let name = match words[0] {
+            name if !is_well_sorted(self, name, &words[1..], t) => "",
+            "int2bv" | "nat2bv" => "int_to_bv",
+            "bv2nat" | "bv2int" => "ubv_to_int",
+            name => name,
+        };
+        Ok((name.into(), words.iter().flat_map(|w| w.parse()).collect()))
     }
 
     /// The bits of a number modulo 2ʷ, where w is the width of t.
-    pub fn binary_digits(&self, number: &Rational, t: Term) -> Result<Bits> {
+    pub fn binary_digits(&self, number: Rational, t: Term) -> Result<Bits> {
         let width = self.width(t)?;
-        let residue = self
-            .fuel
-            .afford(number.clone())?
-            .modulo(&Rational::power_of_two(width));
+        let modulus = Rational::power_of_two(width);
+        let residue = self.fuel.afford(number)?.modulo(&modulus);
         Ok((0..width).map(|i| Term::truth(residue.bit(i))).collect())
     }
 
-    /// Each bit with what it adds to the number that a conversion gives.
-    pub fn weighted(bits: Bits, conversion: Conversion) -> impl Iterator<Item = (Term, Rational)> {
-        let negative = bits.len() - usize::from(conversion == Conversion::ToSigned);
-        bits.into_iter().enumerate().map(move |(i, bit)| {
-            let weight = Rational::power_of_two(i);
-            (bit, if i == negative { -&weight } else { weight })
-        })
+    /// What `ubv_to_int` or `sbv_to_int` gives on these bits: the sum of their weights.
+    pub fn weighted_sum(&mut self, name: &str, bits: &[Term]) -> Result<Term> {
+        let (zero, mut summands) = (self.number(ZERO, INT)?, vec![]);
+        for (i, &bit) in bits.iter().enumerate() {
+            let mut weight = Rational::power_of_two(i);
+            if name == "sbv_to_int" && i + 1 == bits.len() {
+                weight = -&weight;
+            }
+            let weight = self.number(weight, INT)?;
+            summands.push(self.make(Ite, &[bit, weight, zero])?);
+        }
+        self.make(Add, &summands)
     }
 
     /// The bits of an operand. A formula is its own one bit.
@@ -85,15 +98,15 @@ impl Terms {
         if self.sort(t) == BOOL {
             return Ok(vec![t]);
         }
-        let (width, arguments) = (self.width(t)?, self.arguments(t).to_vec());
-        if self.spelling(t) == "mkbv" {
-            require(self.have_sorts(&arguments, &vec![BOOL; width]), IllSorted)?;
-            return Ok(arguments);
-        } else if let Some(number) = self.literal_value(t) {
-            return self.binary_digits(&number, t);
+        let (width, word) = (self.width(t)?, self.theory("mkbv", self.sort(t)));
+        if let Ok(bits) = self.operands(word, t) {
+            require(self.have_sorts(bits, &vec![BOOL; width]), IllSorted)?;
+            return Ok(bits.to_vec());
+        } else if let Some(number) = literal_value(&self.theory_name(t)?.0) {
+            return self.binary_digits(number, t);
         }
-        let bit = |i: usize| {
-            let op = self.theory("bit2bool", &[i.to_string()], BOOL);
+        let bit = |i| {
+            let op = self.theory(format!("bit2bool|{i}"), BOOL);
             self.make(op, &[t])
         };
         (0..width).map(bit).collect()
@@ -101,11 +114,12 @@ impl Terms {
 
     /// The bits of t, from those of its operands. `WrongShape` says that it has no such meaning.
     pub fn circuit(&mut self, t: Term, operands: &[Bits]) -> Result<Bits> {
-        let (name, indices) = self.theory_name(t);
+        let (name, indices) = self.theory_name(t)?;
         if self.sort(t) != BOOL {
             self.width(t)?;
         }
         match (self.op(t), &*name, operands) {
+            (.., []) => self.bits(t),
             (Ite, _, [c, a, b]) => self.either(c[0], a, b),
             (Equal, _, [a, b]) => self.binary("bvcomp", a, b),
             (_, "concat", _) => Ok(operands.iter().rev().flatten().copied().collect()),
@@ -164,20 +178,14 @@ impl Terms {
             }
             "bvugt" => self.binary("bvult", b, a)?,
             "bvsgt" => self.binary("bvslt", b, a)?,
-            "bvuge" => not(&self.binary("bvult", a, b)?),
-            "bvsge" => not(&self.binary("bvslt", a, b)?),
-            "bvule" => self.binary("bvuge", b, a)?,
-            "bvsle" => self.binary("bvsge", b, a)?,
-            "bvnand" => not(&self.binary("bvand", a, b)?),
-            "bvnor" => not(&self.binary("bvor", a, b)?),
-            "bvxor" => not(&self.binary("bvxnor", a, b)?),
+            _ if let Some(opposite) = opposite(name) => not(&self.binary(opposite, a, b)?),
             "bvsdiv" | "bvsrem" | "bvsmod" => self.signed_division(name, a, b)?,
             "bvuaddo" => vec![self.sum(a, b, FALSE)?.1],
             "bvsaddo" => self.overflow("bvadd", a, b, sign)?,
             "bvssubo" => self.overflow("bvsub", a, b, sign)?,
             "bvsmulo" => self.overflow("bvmul", a, b, sign)?,
             "bvumulo" => self.overflow("bvmul", a, b, |_| FALSE)?,
-            "bvumul_noovfl" => not(&self.binary("bvumulo", a, b)?),
+
             "bvsdivo" => {
                 let is_lowest = self.unary("bvnego", &[], a)?;
                 vec![self.all(&[&is_lowest, b].concat())?]
@@ -215,10 +223,7 @@ impl Terms {
     ) -> Result<Bits> {
         let doubled = |x: &[Term]| resized(x, 2 * x.len(), fill(x));
         let exact = self.binary(name, &doubled(a), &doubled(b))?;
-        Ok(not(&self.binary(
-            "bvcomp",
-            &exact,
-            &doubled(&exact[..a.len()]),
-        )?))
+        let fits = self.binary("bvcomp", &exact, &doubled(&exact[..a.len()]))?;
+        Ok(not(&fits))
     }
 }

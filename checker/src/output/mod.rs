@@ -97,7 +97,7 @@ impl<'a> Certified<'a> {
     /// Returns the commands that IN passes through after it, which OUT may keep in their order.
     fn restore_options(&mut self) -> Vec<&'a str> {
         let query = self.script.last().map_or(0, |line| line.offset);
-        let (mut options, mut requests) = (Vec::new(), Vec::new());
+        let (mut options, mut requests) = (vec![], vec![]);
         for line in &self.whole {
             match line.command {
                 PassedThrough if line.offset > query => requests.push(line.text),
@@ -115,7 +115,7 @@ impl<'a> Certified<'a> {
 
     /// The commands that are compared, in the order in which they are, each with the logic in force.
     fn compared<'l>(&self, lines: &'l [Line]) -> Vec<(&'l Line<'l>, &'l str)> {
-        let (mut kept, mut logic) = (Vec::new(), None);
+        let (mut kept, mut logic) = (vec![], None);
         for line in lines {
             match line.command {
                 SetLogic(name) => logic = logic.or(Some(name)),

@@ -7,18 +7,14 @@ use super::*;
 
 type Pair = (Term, Term);
 
-/// The state of the comparison between two binders and the next ones down.
-#[derive(Default)]
-struct Region {
-    seen: FxHashSet<Pair>,
-    variables: Vec<Pair>,
-}
+/// The pairs of open terms that have been met between two binders and the next ones down.
+type Region = FxHashSet<Pair>;
 
 /// A pair is noted before it is compared, so this must not be used again after a difference.
 pub struct Renaming<'a> {
     terms: &'a Terms,
     closed: FxHashSet<Pair>,
-    binders: FxHashMap<Pair, Rc<[Pair]>>,
+    binders: FxHashMap<Pair, Vec<Pair>>,
 }
 
 impl<'a> Renaming<'a> {
@@ -45,18 +41,18 @@ impl<'a> Renaming<'a> {
         let seen = if is_closed {
             &mut self.closed
         } else {
-            &mut region.seen
+            &mut *region
         };
         if is_closed && a == b || !seen.insert((a, b)) {
             return Ok(());
         }
         let shape = |t: Term| (t.is_negated(), terms.sort(t), terms.arguments(t).len());
+        let are_variables = terms.is_variable(a.node()) && terms.is_variable(b.node());
         require(shape(a) == shape(b), AssertionDiffers)?;
-        if let (Variable(..), Variable(..)) = (terms.op(a), terms.op(b)) {
-            region.variables.push((a.node(), b.node()));
-            return Ok(());
-        }
-        require(terms.op(a) == terms.op(b), AssertionDiffers)?;
+        require(
+            are_variables || terms.op(a) == terms.op(b),
+            AssertionDiffers,
+        )?;
         deep(|| {
             if terms.op(a).is_binder() {
                 let free = self.compare_binders(a.node(), b.node())?;
@@ -73,7 +69,7 @@ impl<'a> Renaming<'a> {
             .try_for_each(|(&a, &b)| self.compare(a, b, region))
     }
 
-    fn compare_binders(&mut self, a: Term, b: Term) -> Result<Rc<[Pair]>> {
+    fn compare_binders(&mut self, a: Term, b: Term) -> Result<Vec<Pair>> {
         if let Some(known) = self.binders.get(&(a, b)) {
             return Ok(known.clone());
         }
@@ -83,13 +79,14 @@ impl<'a> Renaming<'a> {
         // Each bound variable has a place, counted from the body.
         let places = |binder| zip(self.terms.arguments(binder).iter().rev().skip(1), 0..).collect();
         let [left, right]: [FxHashMap<_, usize>; 2] = [a, b].map(places);
-        let mut pairs = region.variables;
-        require(
-            pairs.iter().all(|(x, y)| left.get(x) == right.get(y)),
-            AssertionDiffers,
-        )?;
-        pairs.retain(|(x, _)| !left.contains_key(x));
-        let free: Rc<[Pair]> = pairs.into();
+        let mut free = vec![];
+        for (x, y) in region {
+            let (x, y) = (x.node(), y.node());
+            if self.terms.is_variable(x) {
+                require(left.get(&x) == right.get(&y), AssertionDiffers)?;
+                free.extend((!left.contains_key(&x)).then_some((x, y)));
+            }
+        }
         self.binders.insert((a, b), free.clone());
         Ok(free)
     }

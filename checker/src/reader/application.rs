@@ -3,7 +3,7 @@
 use super::*;
 
 /// The kind of meaning that a name turned out to have.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Found {
     Local,
     /// A declared function, a constructor, a field or a tester.
@@ -104,22 +104,20 @@ impl Application<'_> {
         self.coerce(&*symbol.parameters)?;
         self.found = Found::Function;
         match symbol.meaning {
-            Meaning::Constant(term) => Ok(term),
-            Meaning::Macro(ref variables, body) => {
+            Constant(term) => Ok(term),
+            Macro(ref variables, body) => {
                 self.found = Found::Macro;
-                if variables.is_empty() {
-                    return Ok(body);
-                }
+
                 self.terms.substitute(body, variables, self.operands)
             }
-            Meaning::Operator(Construct(template, constructor)) => {
+            Operator(Construct(template, constructor)) => {
                 let datatype = self.instance(symbol, template, scope)?;
                 let fields = self.terms.sorts.fields(datatype, constructor)?;
                 self.coerce(&fields)?;
                 let op = Construct(datatype, constructor);
                 self.terms.make(op, self.operands)
             }
-            Meaning::Operator(op) => self.terms.make(op, self.operands),
+            Operator(op) => self.terms.make(op, self.operands),
         }
     }
 

@@ -136,7 +136,7 @@ impl Application<'_> {
 
     /// The conjunction of `link` over the neighbouring pairs.
     fn chain(&mut self, link: impl Fn(&mut Terms, Term, Term) -> Result<Term>) -> Result<Term> {
-        let mut links = Vec::new();
+        let mut links = vec![];
         for &[a, b] in self.operands.array_windows() {
             links.push(link(self.terms, a, b)?);
         }

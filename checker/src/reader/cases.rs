@@ -34,13 +34,13 @@ impl<'a> Reader<'a, '_> {
     /// The test of a case, which is `TRUE` for a variable, and its result.
     fn case(&mut self, subject: Term) -> Parsed<(Term, Term)> {
         let has_fields = self.lexer.take(b'(');
-        let (head, mut names) = (self.pattern_name()?, Vec::new());
+        let (head, mut names) = (self.pattern_name()?, vec![]);
         if has_fields {
             names = self.items(Self::pattern_name)?;
             self.lexer.close()?;
         }
         let mut constructors = (0..).zip(self.terms.sorts.constructors(self.terms.sort(subject)));
-        let (mut test, mut bindings) = (TRUE, Vec::new());
+        let (mut test, mut bindings) = (TRUE, vec![]);
         match constructors.find(|(_, constructor)| Some(&*constructor.name) == head) {
             Some((index, constructor)) if constructor.fields.len() == names.len() => {
                 test = self.terms.make(Is(index), &[subject])?;

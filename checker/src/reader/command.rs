@@ -51,7 +51,7 @@ impl<'a> Reader<'a, '_> {
                 self.strict(assumptions.is_empty(), CommandNotStrict);
                 Query(assumptions, "")
             }
-            "check-sat-using" => Query(Vec::new(), self.lexer.skip_items()?),
+            "check-sat-using" => Query(vec![], self.lexer.skip_items()?),
             "assert" => Assert(self.formula()?),
             "check-sat-assuming" => Query(self.list(Self::formula)?, ""),
             "set-logic" => {

@@ -104,7 +104,7 @@ impl<'a> Reader<'a, '_> {
     fn old_datatypes(&mut self) -> Parsed<Vec<Sort>> {
         let parameters = self.sort_parameters()?;
         self.lexer.open()?;
-        let (mut ahead, mut block) = (self.lexer, Vec::new());
+        let (mut ahead, mut block) = (self.lexer, vec![]);
         while ahead.take(b'(') {
             block.push(self.declare_sort(ahead.symbol()?, parameters.len())?);
             ahead.skip_list()?;
@@ -136,18 +136,18 @@ impl<'a> Reader<'a, '_> {
 
     /// Constructors up to a `)`.
     fn constructors(&mut self, sort: Sort, parameters: &[&str]) -> Parsed {
-        let (generics, mut constructors) = (parameters.len(), Vec::new());
+        let (generics, mut constructors) = (parameters.len(), vec![]);
         let arity_fits = self.terms.sorts.arguments(sort).len() == generics;
         require(arity_fits, IllSorted)?;
         let symbol = |op, parameters, result| Symbol {
-            meaning: Meaning::Operator(op),
+            meaning: Operator(op),
             generics,
             parameters,
             result,
         };
         while !self.lexer.take(b')') {
             let (has_fields, name) = (self.lexer.take(b'('), self.lexer.symbol()?);
-            let mut fields = Vec::new();
+            let mut fields = vec![];
             if has_fields {
                 fields = self.items(|reader| reader.pair(|r| r.sort(parameters)))?;
                 self.lexer.close()?;

@@ -14,7 +14,7 @@ impl<'a> Reader<'a, '_> {
     pub fn declaration(&mut self, command: &str) -> Parsed {
         match command {
             "declare-const" | "declare-fun" => {
-                let (name, mut parameters) = (self.lexer.symbol()?, Vec::new());
+                let (name, mut parameters) = (self.lexer.symbol()?, vec![]);
                 if command == "declare-fun" {
                     parameters = self.list(|reader| reader.sort(&[]))?;
                 }
@@ -38,7 +38,7 @@ impl<'a> Reader<'a, '_> {
             "declare-sort" => {
                 let (name, arity) = (self.lexer.symbol()?, self.count(0)?);
                 let sort = self.declare_sort(name, arity as usize)?;
-                self.define_constructors(sort, Vec::new())
+                self.define_constructors(sort, vec![])
             }
             "define-sort" => self.define_sort(),
             "declare-datatype" => self.single_datatype(),
@@ -90,7 +90,7 @@ impl<'a> Reader<'a, '_> {
         self.declared.push(DeclareFunction(index));
         let constant = self.terms.make(Apply(index), &[]);
         let symbol = Symbol {
-            meaning: constant.map_or(Meaning::Operator(Apply(index)), Meaning::Constant),
+            meaning: constant.map_or(Operator(Apply(index)), Constant),
             generics: 0,
             parameters,
             result,
@@ -113,7 +113,7 @@ impl<'a> Reader<'a, '_> {
         self.note_macro_name(name);
         let symbol = Symbol {
             parameters: self.terms.sorts_of(&variables).collect(),
-            meaning: Meaning::Macro(variables, body),
+            meaning: Macro(variables, body),
             generics: 0,
             result: self.terms.sort(body),
         };
@@ -121,7 +121,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn heading(&mut self, has_parameters: bool) -> Parsed<Heading<'a>> {
-        let (name, mut parameters) = (self.lexer.symbol()?, Vec::new());
+        let (name, mut parameters) = (self.lexer.symbol()?, vec![]);
         if has_parameters {
             parameters = self.variables()?;
         }
@@ -142,7 +142,7 @@ impl<'a> Reader<'a, '_> {
     /// Declares the functions, reads their bodies, and records an axiom for each.
     fn recursive(&mut self, headings: &[Heading<'a>]) -> Parsed {
         self.expected.has_binder = true;
-        let mut functions = Vec::new();
+        let mut functions = vec![];
         for (name, parameters, result) in headings {
             let sorts = parameters.iter().map(|x| self.terms.sort(x.1)).collect();
             functions.push(self.declare_function(name, sorts, *result)?);

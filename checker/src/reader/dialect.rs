@@ -11,7 +11,7 @@ impl Expected {
         let old = mem::take(scope);
         scope.was_global = old.was_global || old.global;
         if !self.is_output {
-            self.names.extend(old.numbers.into_keys());
+            self.names.extend(old.entries.into_keys());
         }
     }
 }

@@ -71,16 +71,15 @@ impl<'a> Reader<'a, '_> {
     /// A term in the scope of some local names. Of two that are the same, the later wins.
     pub fn term_with(&mut self, bindings: &[(&'a str, Term)]) -> Parsed<Term> {
         self.note_locals(bindings);
-        let mut hidden = Vec::new();
+        let mut hidden = vec![];
         for &(name, term) in bindings {
             // Yices keeps these constants.
             require_one_reading(!matches!(name, "true" | "false"), name)?;
-            let number = self.scope.number(name);
-            hidden.push((number, self.scope.entries[number].local.replace(term)));
+            hidden.push((name, self.scope.entry(name).local.replace(term)));
         }
         let term = self.term();
-        for (number, outer) in hidden.into_iter().rev() {
-            self.scope.entries[number].local = outer;
+        for (name, outer) in hidden.into_iter().rev() {
+            self.scope.entry(name).local = outer;
         }
         term
     }
@@ -145,7 +144,7 @@ impl<'a> Reader<'a, '_> {
         self.strict(is_outermost, AttributeNotStrict);
         self.admit(name);
         if self.terms.is_closed(term) {
-            self.define_macro(name, Vec::new(), term)?;
+            self.define_macro(name, vec![], term)?;
         }
         Ok(())
     }

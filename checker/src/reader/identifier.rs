@@ -116,7 +116,7 @@ impl<'a> Reader<'a, '_> {
         let sort = self.terms.sort(*arrays.first().ok_or(IllSorted)?);
         let indices = self.terms.sorts.array_parts(sort)?.0.to_vec();
         let variables = try_map(&indices, |index| self.variable(index))?;
-        let mut elements = Vec::new();
+        let mut elements = vec![];
         for &array in arrays {
             let mut operands = [&[array], &*variables].concat();
             elements.push(self.apply(Identifier::plain("select"), &mut operands)?);

@@ -2,7 +2,7 @@
 
 use super::*;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Token<'a> {
     Open,
     Close,
@@ -17,16 +17,11 @@ pub enum Token<'a> {
 }
 
 /// The standard's characters of a simple symbol, and z3's comma.
-const IN_SYMBOL: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], b'!');
-    while byte <= b'~' {
-        let is_bracket = matches!(byte, b'(' | b')' | b'['..=b']' | b'{'..=b'}');
-        let is_mark = matches!(byte, b'"' | b'#' | b'\'' | b':' | b';' | b'`');
-        table[byte as usize] = !is_bracket && !is_mark;
-        byte += 1;
-    }
-    table
-};
+fn is_in_symbol(byte: u8) -> bool {
+    let is_bracket = matches!(byte, b'(' | b')' | b'['..=b']' | b'{'..=b'}');
+    let is_mark = matches!(byte, b'"' | b'#' | b'\'' | b':' | b';' | b'`');
+    byte.is_ascii_graphic() && !is_bracket && !is_mark
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Lexer<'a> {
@@ -108,14 +103,13 @@ impl<'a> Lexer<'a> {
             Some(b':') => Keyword(self.word()),
             Some(b'0'..=b'9') => Literal(self.word()),
             Some(b'#') if self.rest().starts_with(['b', 'x']) => Literal(self.word()),
-            Some(byte) if IN_SYMBOL[byte as usize] => Word(self.word()),
+            Some(byte) if is_in_symbol(byte) => Word(self.word()),
             Some(_) => return self.fail("unexpected character"),
         })
     }
 
     fn word(&mut self) -> &'a str {
-        let rest = self.text.as_bytes()[self.end..].iter();
-        self.end += rest.take_while(|&&byte| IN_SYMBOL[byte as usize]).count();
+        self.end += self.rest().bytes().take_while(|&b| is_in_symbol(b)).count();
         self.since(self.start)
     }
 

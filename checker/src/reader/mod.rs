@@ -37,7 +37,7 @@ pub use theory::is_well_sorted;
 use crate::prelude::*;
 
 use std::{collections::VecDeque, iter::repeat};
-use {Command::*, Token::*};
+use {Command::*, Meaning::*, Token::*};
 use {ambiguity::*, application::*, dialect::*, identifier::*, lexer::*, scope::*, text::*};
 
 /// What a command means.
@@ -144,7 +144,7 @@ pub fn read<'a>(
         ..Context::default()
     };
     let mut lexer = Lexer::new(text);
-    let mut lines = Vec::new();
+    let mut lines = vec![];
     while let more = read_next(&mut lexer, terms, &mut context)?
         && !more.is_empty()
     {
@@ -166,7 +166,7 @@ pub fn read_next<'a>(
         state,
     } = context;
     if state.has_exited || lexer.peek().is_none() {
-        return Ok(Vec::new());
+        return Ok(vec![]);
     }
     lexer.is_old = state.is_old;
 
@@ -179,7 +179,7 @@ pub fn read_next<'a>(
         departure: None,
         uses_macro: false,
         has_fractional_power: false,
-        declared: Vec::new(),
+        declared: vec![],
 
         depth: 0,
         body: 0,
@@ -204,7 +204,7 @@ impl<'a> Reader<'a, '_> {
 
     /// Items up to a `)`, which is left.
     fn items<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let mut items = Vec::new();
+        let mut items = vec![];
         while !self.lexer.is_at_close() {
             items.push(item(self)?);
         }
@@ -228,11 +228,7 @@ impl<'a> Reader<'a, '_> {
             return self.lexer.fail(TooDeep);
         }
         self.depth += 1;
-        let result = if self.depth.is_multiple_of(16) {
-            deep(|| level(self))
-        } else {
-            level(self)
-        };
+        let result = deep(|| level(self));
         self.depth -= 1;
         result
     }

@@ -21,7 +21,7 @@ pub enum Meaning {
 
 impl Symbol {
     pub fn is_macro(&self) -> bool {
-        matches!(self.meaning, Meaning::Macro(..))
+        matches!(self.meaning, Macro(..))
     }
 
     pub fn has_other_sorts_than(&self, other: &Self) -> bool {
@@ -43,11 +43,10 @@ pub struct Entry {
 #[derive(Default)]
 pub struct Scope {
     /// Every name that has been declared, defined or bound since the last `reset`.
-    pub numbers: FxHashMap<Box<str>, usize>,
-    pub entries: Vec<Entry>,
+    pub entries: FxHashMap<Box<str>, Entry>,
 
     /// The declarations that a `pop` can take back: the level, the name, and whether it is a sort.
-    trail: Vec<(i64, usize, bool)>,
+    trail: Vec<(i64, Box<str>, bool)>,
     /// For a sort with parameters, the instance that the script names, or none if there are two.
     pub instances: FxHashMap<Head, Option<Sort>>,
     /// The latest `set-logic`.
@@ -65,7 +64,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn get(&self, name: &str) -> Option<&Entry> {
-        self.numbers.get(name).map(|&number| &self.entries[number])
+        self.entries.get(name)
     }
 
     pub fn symbols(&self, name: &str) -> &[Symbol] {
@@ -83,34 +82,29 @@ impl Scope {
     /// The declared function that is the only meaning of this name.
     pub fn function(&self, name: &str) -> Option<u32> {
         match self.symbols(name) {
-            [only] if let Meaning::Operator(Apply(function)) = only.meaning => Some(function),
+            [only] if let Operator(Apply(function)) = only.meaning => Some(function),
             _ => None,
         }
     }
 
-    pub fn number(&mut self, name: &str) -> usize {
-        self.numbers.get(name).copied().unwrap_or_else(|| {
-            self.numbers.insert(name.into(), self.entries.len());
-            self.entries.push(Entry::default());
-            self.entries.len() - 1
-        })
+    pub fn entry(&mut self, name: &str) -> &mut Entry {
+        self.entries.entry(name.into()).or_default()
     }
 
     /// The entry to which a declaration is about to add. A `pop` takes away its last symbol.
     pub fn declare(&mut self, name: &str, is_sort: bool) -> &mut Entry {
-        let number = self.number(name);
         if self.global {
             self.globals += 1;
         } else {
-            self.trail.push((self.level, number, is_sort));
+            self.trail.push((self.level, name.into(), is_sort));
         }
-        &mut self.entries[number]
+        self.entry(name)
     }
 
     /// Takes back the declarations above this level, which is −1 for `reset-assertions`.
     pub fn pop_to(&mut self, level: i64) {
-        while let Some((_, number, is_sort)) = self.trail.pop_if(|last| last.0 > level) {
-            let entry = &mut self.entries[number];
+        while let Some((_, name, is_sort)) = self.trail.pop_if(|last| last.0 > level) {
+            let entry = self.entries.entry(name).or_default();
             if is_sort {
                 entry.sort = None;
             } else {

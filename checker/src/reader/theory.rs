@@ -1,4 +1,4 @@
-//! The sorts of the operators that no rule looks into: bit-vectors, floats, strings and sequences.
+//! The sorts of the `Theory` operators: bit-vectors, floats, strings and sequences.
 
 use super::*;
 use std::sync::LazyLock;
@@ -126,8 +126,8 @@ pub fn literal(terms: &mut Terms, text: &str) -> Result<Term> {
         [_, b'x', digits @ ..] if digits.iter().all(u8::is_ascii_hexdigit) => bits(4),
         _ => Err(BadNumber),
     };
-    let sort = terms.sorts.make(head?, Vec::new())?;
-    let op = terms.theory(text, &[""; 0], sort);
+    let sort = terms.sorts.make(head?, vec![])?;
+    let op = terms.theory(text, sort);
     terms.make(op, &[])
 }
 
@@ -168,7 +168,9 @@ impl Application<'_> {
             (_, Some(&sort)) => sort,
             _ => self.computed_sort(&sorts).ok_or(IllSorted)?,
         };
-        let op = self.terms.theory(self.name, self.indices, sort);
+        let op = self
+            .terms
+            .theory([&[self.name], self.indices].concat().join("|"), sort);
         self.terms.make(op, self.operands).map(Some)
     }
 
@@ -236,6 +238,6 @@ impl Application<'_> {
             (_, &[exponent, digits], _) => Float(exponent, digits),
             _ => return None,
         };
-        sorts.make(head, Vec::new()).ok()
+        sorts.make(head, vec![]).ok()
     }
 }

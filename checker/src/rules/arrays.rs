@@ -13,7 +13,7 @@ fn as_read(terms: &mut Terms, t: Term) -> Result<(Term, Vec<Term>)> {
 pub fn read(terms: &mut Terms, t: Term) -> Conclusion {
     let (array, indices) = as_read(terms, t)?;
     let sort = terms.sort(array);
-    let mut clause = Vec::new();
+    let mut clause = vec![];
     let value = match (terms.op(array), &*terms.arguments(array).to_vec()) {
         (Lambda, [variables @ .., body]) => terms.substitute(*body, variables, &indices)?,
         (AsArray(f), _) => terms.make(Apply(f), &indices)?,

@@ -1,10 +1,9 @@
 //! The clauses that define the interpreted operators, other than those of arrays.
 
 use super::*;
-use format::Axiom;
+use format::Axiom::{self, *};
 
-pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Conclusion {
-    use Axiom::*;
+pub fn axiom_clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Conclusion {
     match axiom {
         Then | Else => {
             let [c, a, b] = terms.unpack(Ite, t)?;
@@ -43,23 +42,22 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Conclusion {
             let next = terms.make(Add, &[floor, one])?;
             Ok(vec![!terms.less_equal(next, a)?])
         }
-        Bits => words::bits(terms, t),
-        Read => arrays::read(terms, t),
+        Bits => bits(terms, t),
+        Read => read(terms, t),
         ReadSame | ReadConstant | ReadLambda => {
             let [array, _] = terms.unpack(Select, t)?;
-            let expected = match axiom {
-                ReadSame => Store,
-                ReadLambda => Lambda,
-                _ => ConstantArray(terms.sort(array)),
-            };
-            require(terms.is(expected, array), WrongShape)?;
-            arrays::read(terms, t)
+            let fits = matches!(
+                (axiom, terms.op(array)),
+                (ReadSame, Store) | (ReadLambda, Lambda) | (ReadConstant, ConstantArray(_))
+            );
+            require(fits, WrongShape)?;
+            read(terms, t)
         }
         ReadOther => {
             require(terms.is(Select, t), WrongShape)?;
-            arrays::read_other(terms, t, 0)
+            read_other(terms, t, 0)
         }
-        Extensionality => arrays::differ_at_diff(terms, t),
+        Extensionality => differ_at_diff(terms, t),
         Exhaustive => {
             let count = terms.sorts.constructors(terms.sort(t)).len() as u32;
             require(count > 0, WrongShape)?;
@@ -72,8 +70,8 @@ pub fn clause(terms: &mut Terms, axiom: Axiom, t: Term) -> Conclusion {
 }
 
 fn distinct(terms: &mut Terms, t: Term) -> Conclusion {
-    let arguments = terms.operands(Distinct, t)?.to_vec();
-    let mut pairs = Vec::new();
+    let arguments = terms.operands(Op::Distinct, t)?.to_vec();
+    let mut pairs = vec![];
     for (i, &left) in arguments.iter().enumerate() {
         for &right in &arguments[i + 1..] {
             pairs.push(!terms.equal(left, right)?);
@@ -85,7 +83,7 @@ fn distinct(terms: &mut Terms, t: Term) -> Conclusion {
 
 /// The arguments of a `Distinct` at two different positions differ.
 pub fn distinct_pair(terms: &mut Terms, t: Term, i: u32, j: u32) -> Conclusion {
-    let arguments = terms.operands(Distinct, t)?;
+    let arguments = terms.operands(Op::Distinct, t)?;
     require(i != j, Repeated)?;
     let left = *entry(arguments, i)?;
     let right = *entry(arguments, j)?;
@@ -96,15 +94,13 @@ pub fn distinct_pair(terms: &mut Terms, t: Term, i: u32, j: u32) -> Conclusion {
 fn remainder(terms: &mut Terms, axiom: Axiom, t: Term, sizes: &[Term]) -> Conclusion {
     let [a, k] = terms.unpack(Mod, t)?;
     match axiom {
-        Axiom::Division | Axiom::DivisionByTerm => {
+        Division | DivisionByTerm => {
             let quotient = terms.make(Div, &[a, k])?;
             let multiple = terms.make(Multiply, &[k, quotient])?;
             let sum = terms.make(Add, &[multiple, t])?;
             terms.equation(a, sum)
         }
-        Axiom::RemainderLow | Axiom::RemainderLowByTerm => {
-            Ok(vec![terms.has_sign(t, NonNegative)?])
-        }
+        RemainderLow | RemainderLowByTerm => Ok(vec![terms.has_sign(t, NonNegative)?]),
         _ => try_map(sizes, |size| Ok(!terms.less_equal(size, t)?)),
     }
 }
@@ -115,7 +111,7 @@ fn shape(terms: &mut Terms, t: Term) -> Conclusion {
     };
     let [a] = terms.unpack(Is(constructor), t)?;
     let arity = terms.sorts.fields(terms.sort(a), constructor)?.len() as u32;
-    let mut fields = Vec::new();
+    let mut fields = vec![];
     for field in 0..arity {
         fields.push(terms.make(Field(constructor, field), &[a])?);
     }

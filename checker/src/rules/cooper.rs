@@ -83,77 +83,74 @@ impl Search {
     }
 }
 
-impl Kernel<'_> {
-    pub fn cooper(&mut self, rule: &Cooper) -> Conclusion {
-        let Self { terms, tables, .. } = self;
-        let quantifier = tables.term(rule.quantifier)?;
-        let [x, body] = terms.unpack(Exists, quantifier)?;
-        require(terms.sort(x) == INT, IllSorted)?;
-        require(rule.period > 0, BadPeriod)?;
-        let period = Rational::Small(rule.period.into());
-        let (direction, infinity) = match rule.side {
-            Side::Left => (ONE, MinusInfinity),
-            Side::Right => (MINUS_ONE, PlusInfinity),
+pub fn cooper(terms: &mut Terms, tables: &Tables, rule: &Cooper) -> Conclusion {
+    let quantifier = tables.term(rule.quantifier)?;
+    let [x, body] = terms.unpack(Exists, quantifier)?;
+    require(terms.sort(x) == INT, IllSorted)?;
+    require(rule.period > 0, BadPeriod)?;
+    let period = Rational::Small(rule.period.into());
+    let (direction, infinity) = match rule.side {
+        Side::Left => (ONE, MinusInfinity),
+        Side::Right => (MINUS_ONE, PlusInfinity),
+    };
+    let mut search = Search {
+        x,
+        formula: terms.normal(body)?,
+        direction,
+        infinity,
+        listed: FxHashMap::default(),
+    };
+
+    // For each run of instances: its boundary, the place where it starts, its scale and length.
+    let mut runs = vec![(None, terms.number(ZERO, INT)?, ONE, rule.period)];
+    for (index, boundary) in (0..).zip(&rule.boundaries) {
+        let term = tables.term(boundary.term)?;
+        let scale = tables.number(boundary.scale)?.clone();
+        require(terms.sort(term) == INT, IllSorted)?;
+        require(scale.is_positive() && scale.is_integer(), BadScale)?;
+        require(!terms.is_free(x, term)?, VariableIsFree)?;
+        let length = match &scale * &period {
+            _ if boundary.exact => 1,
+            Rational::Small(length) if let Ok(length) = length.try_into() => length,
+            _ => return Err(TooMuchWork),
         };
-        let mut search = Search {
-            x,
-            formula: terms.normal(body)?,
-            direction,
-            infinity,
-            listed: FxHashMap::default(),
-        };
-
-        // For each run of instances: its boundary, the place where it starts, its scale and length.
-        let mut runs = vec![(None, terms.number(ZERO, INT)?, ONE, rule.period)];
-        for (index, boundary) in (0..).zip(&rule.boundaries) {
-            let term = tables.term(boundary.term)?;
-            let scale = tables.number(boundary.scale)?.clone();
-            require(terms.sort(term) == INT, IllSorted)?;
-            require(scale.is_positive() && scale.is_integer(), BadScale)?;
-            require(!terms.is_free(x, term)?, VariableIsFree)?;
-            let length = match &scale * &period {
-                _ if boundary.exact => 1,
-                Rational::Small(length) if let Ok(length) = length.try_into() => length,
-                _ => return Err(TooMuchWork),
-            };
-            let term = terms.normal(term)?;
-            *search.listed.entry((term, scale.clone())).or_default() |= !boundary.exact;
-            runs.push((Some(index), term, scale, length));
-        }
-
-        // Each literal of x repeats with the period, or has its boundary.
-        for literal in terms.literals_of(x, search.formula)? {
-            if let Some((dividend, modulus)) = divisibility(terms, literal)? {
-                terms.isolate(x, &dividend)?;
-                require(period.modulo(&modulus).is_zero(), BadPeriod)?;
-            } else {
-                search.require_boundary(terms, literal)?;
-            }
-        }
-
-        // The disjuncts are the instances in order, which are paid for before the first is built.
-        for run in &runs {
-            terms.fuel.spend(64 * run.3 as usize)?;
-        }
-        let mut disjuncts = Vec::new();
-        let mut given = rule.disjuncts.iter().peekable();
-        for (boundary, start, scale, length) in runs {
-            let step = boundary.map_or(&ONE, |_| &search.direction);
-            for offset in 0..length {
-                let s = Linear::of(start).shifted(&(step * &Rational::Small(offset.into())));
-                let instance = search.instance(terms, &s, &scale, boundary.is_none())?;
-                let is_for_this = |d: &&Disjunct| (d.boundary, d.offset) == (boundary, offset);
-                if let Some(disjunct) = given.next_if(is_for_this) {
-                    let formula = tables.formula(disjunct.formula)?;
-                    terms.require_same_normal_form(formula, instance)?;
-                    disjuncts.push(formula);
-                } else {
-                    require(instance == FALSE, InstanceMissing)?;
-                }
-            }
-        }
-        require(given.next().is_none(), ExtraInstance)?;
-        let result = terms.or(&disjuncts)?;
-        terms.equation(quantifier, result)
+        let term = terms.normal(term)?;
+        *search.listed.entry((term, scale.clone())).or_default() |= !boundary.exact;
+        runs.push((Some(index), term, scale, length));
     }
+
+    // Each literal of x repeats with the period, or has its boundary.
+    for literal in terms.literals_of(x, search.formula)? {
+        if let Some((dividend, modulus)) = divisibility(terms, literal)? {
+            terms.isolate(x, &dividend)?;
+            require(period.modulo(&modulus).is_zero(), BadPeriod)?;
+        } else {
+            search.require_boundary(terms, literal)?;
+        }
+    }
+
+    // The disjuncts are the instances in order, which are paid for before the first is built.
+    for run in &runs {
+        terms.fuel.spend(64 * run.3 as usize)?;
+    }
+    let mut disjuncts = vec![];
+    let mut given = rule.disjuncts.iter().peekable();
+    for (boundary, start, scale, length) in runs {
+        let step = boundary.map_or(&ONE, |_| &search.direction);
+        for offset in 0..length {
+            let s = Linear::of(start).shifted(&(step * &Rational::Small(offset.into())));
+            let instance = search.instance(terms, &s, &scale, boundary.is_none())?;
+            let is_for_this = |d: &&Disjunct| (d.boundary, d.offset) == (boundary, offset);
+            if let Some(disjunct) = given.next_if(is_for_this) {
+                let formula = tables.formula(disjunct.formula)?;
+                terms.require_same_normal_form(formula, instance)?;
+                disjuncts.push(formula);
+            } else {
+                require(instance == FALSE, InstanceMissing)?;
+            }
+        }
+    }
+    require(given.next().is_none(), ExtraInstance)?;
+    let result = terms.or(&disjuncts)?;
+    terms.equation(quantifier, result)
 }

@@ -44,69 +44,88 @@ impl Classes {
     }
 }
 
-impl Kernel<'_> {
-    /// The classes that the merges build, each of which must follow from the assumed literals.
-    pub fn merge(&mut self, assumed: &TermSet, merges: &[Merge]) -> Result<Classes> {
-        let mut classes = Classes::default();
-        for merge in merges {
-            let left = self.tables.term(merge.left)?;
-            let right = self.tables.term(merge.right)?;
-            if merge.reason == MergeReason::Congruence {
-                require(!self.terms.op(left).is_binder(), NotCongruent)?;
-                classes.require_congruent(self.terms, left, right)?;
-            } else {
-                let is_assumed = right == TRUE && assumed.contains(&left)
-                    || assumed.contains(&self.terms.equal(left, right)?)
-                    || assumed.contains(&self.terms.equal(right, left)?);
-                require(is_assumed, NotAssumed)?;
-            }
-            classes.merge(left, right);
-            if classes.contradictory {
-                break;
-            }
+/// The classes that the merges build, each of which must follow from the assumed literals.
+pub fn classes(
+    terms: &mut Terms,
+    tables: &Tables,
+    assumed: &TermSet,
+    merges: &[Merge],
+) -> Result<Classes> {
+    let mut classes = Classes::default();
+    for merge in merges {
+        let left = tables.term(merge.left)?;
+        let right = tables.term(merge.right)?;
+        if merge.reason == MergeReason::Congruence {
+            require(!terms.op(left).is_binder(), NotCongruent)?;
+            classes.require_congruent(terms, left, right)?;
+        } else {
+            let is_assumed = right == TRUE && assumed.contains(&left)
+                || assumed.contains(&terms.equal(left, right)?)
+                || assumed.contains(&terms.equal(right, left)?);
+            require(is_assumed, NotAssumed)?;
         }
-        Ok(classes)
-    }
-
-    /// The negations of the literals contradict each other by congruence closure.
-    pub fn congruence(&mut self, clause: Clause, merges: &[Merge]) -> Conclusion {
-        let mut classes = self.merge(&clause.iter().map(|&literal| !literal).collect(), merges)?;
-        let is_contradictory = classes.contradictory;
-        let is_true = |&literal: &Term| {
-            let sides = self.terms.unpack(Equal, literal);
-            classes.same(literal, TRUE) || sides.is_ok_and(|[a, b]| classes.same(a, b))
-        };
-        require(is_contradictory || clause.iter().any(is_true), NoConflict)?;
-        Ok(clause)
-    }
-
-    /// `left` = `right` follows from the equations, directly or through one operator.
-    pub fn rewrite(&mut self, left: Term, right: Term, premises: &[Theorem]) -> Conclusion {
-        let mut classes = Classes::default();
-        for &premise in premises {
-            let [a, b] = self.theorems.equation(self.terms, premise)?;
-            classes.merge(a, b);
+        classes.merge(left, right);
+        if classes.contradictory {
+            break;
         }
-        if !classes.same(left, right) {
-            classes.require_congruent(self.terms, left, right)?;
-            let variables = |term| self.terms.arguments(term).split_last().map(|parts| parts.1);
-            if self.terms.op(left).is_binder() {
-                require(variables(left) == variables(right), NotCongruent)?;
-            }
+    }
+    Ok(classes)
+}
+
+/// The negations of the literals contradict each other by congruence closure.
+pub fn congruence(
+    terms: &mut Terms,
+    tables: &Tables,
+    clause: Clause,
+    merges: &[Merge],
+) -> Conclusion {
+    let mut classes = classes(
+        terms,
+        tables,
+        &clause.iter().map(|&literal| !literal).collect(),
+        merges,
+    )?;
+    let is_contradictory = classes.contradictory;
+    let is_true = |&literal: &Term| {
+        let sides = terms.unpack(Equal, literal);
+        classes.same(literal, TRUE) || sides.is_ok_and(|[a, b]| classes.same(a, b))
+    };
+    require(is_contradictory || clause.iter().any(is_true), NoConflict)?;
+    Ok(clause)
+}
+
+/// `left` = `right` follows from the equations, directly or through one operator.
+pub fn rewrite(
+    terms: &mut Terms,
+    theorems: &Theorems,
+    left: Term,
+    right: Term,
+    premises: &[Theorem],
+) -> Conclusion {
+    let mut classes = Classes::default();
+    for &premise in premises {
+        let [a, b] = theorems.equation(terms, premise)?;
+        classes.merge(a, b);
+    }
+    if !classes.same(left, right) {
+        classes.require_congruent(terms, left, right)?;
+        let variables = |term| terms.arguments(term).split_last().map(|parts| parts.1);
+        if terms.op(left).is_binder() {
+            require(variables(left) == variables(right), NotCongruent)?;
         }
-        self.terms.equation(left, right)
     }
+    terms.equation(left, right)
+}
 
-    /// a = b ∧ formula[x := a] → formula[x := b].
-    pub fn leibniz(&mut self, formula: Term, x: Term, a: Term, b: Term) -> Conclusion {
-        let before = self.terms.substitute(formula, &[x], &[a])?;
-        let after = self.terms.substitute(formula, &[x], &[b])?;
-        Ok(vec![!self.terms.equal(a, b)?, !before, after])
-    }
+/// a = b ∧ formula[x := a] → formula[x := b].
+pub fn leibniz(terms: &mut Terms, formula: Term, x: Term, a: Term, b: Term) -> Conclusion {
+    let before = terms.substitute(formula, &[x], &[a])?;
+    let after = terms.substitute(formula, &[x], &[b])?;
+    Ok(vec![!terms.equal(a, b)?, !before, after])
+}
 
-    /// Terms with one normal form are equal.
-    pub fn normalise(&mut self, left: Term, right: Term) -> Conclusion {
-        self.terms.require_same_normal_form(left, right)?;
-        self.terms.equation(left, right)
-    }
+/// Terms with one normal form are equal.
+pub fn normalise(terms: &mut Terms, left: Term, right: Term) -> Conclusion {
+    terms.require_same_normal_form(left, right)?;
+    terms.equation(left, right)
 }

@@ -16,6 +16,8 @@ mod words;
 use crate::prelude::*;
 use crate::tables::Tables;
 use format::Rule;
+use {arrays::*, axiom::*, clauses::*, cooper::*, equality::*};
+use {products::*, qel::*, quantifiers::*, reals::*, words::*};
 
 type Clause = Vec<Term>;
 
@@ -39,103 +41,88 @@ impl Theorems {
     }
 }
 
-struct Kernel<'a> {
-    terms: &'a mut Terms,
-    tables: &'a Tables,
-    theorems: Theorems,
-}
-
 pub fn prove(terms: &mut Terms, tables: &Tables, rules: &[Rule]) -> Result<Theorems, Error> {
-    let theorems = Theorems(Vec::with_capacity(rules.len()));
-    let mut kernel = Kernel {
-        terms,
-        tables,
-        theorems,
-    };
+    let mut theorems = Theorems(Vec::with_capacity(rules.len()));
     for (index, given) in rules.iter().enumerate() {
-        let rule = given.name();
-        kernel.add(given).at(Place::Theorem { index, rule })?;
-    }
-    Ok(kernel.theorems)
-}
-
-impl Kernel<'_> {
-    fn add(&mut self, rule: &Rule) -> Result {
-        let mut clause = sorted_set(self.conclusion(rule)?);
-        self.terms.fuel.keep(4 * clause.len())?;
+        let place = Place::Theorem {
+            index,
+            rule: given.name(),
+        };
+        let mut clause = sorted_set(conclusion(terms, tables, &theorems, given).at(place)?);
+        terms.fuel.keep(4 * clause.len()).at(place)?;
         clause.retain(|&literal| literal != FALSE);
         clause.shrink_to_fit();
-        self.theorems.0.push(clause);
-        Ok(())
+        theorems.0.push(clause);
     }
+    Ok(theorems)
+}
 
-    fn conclusion(&mut self, rule: &Rule) -> Conclusion {
-        use Rule::*;
-        let terms = &mut *self.terms;
-        let tables = self.tables;
-        let node = |term| tables.term(term);
-        match *rule {
-            Connective { formula, clause } => self.connective(tables.formula(formula)?, clause),
-            Resolve {
-                ref clause,
-                ref premises,
-            } => self.resolve(tables.formulas(clause)?, premises),
-            Farkas { ref literals } => self.farkas(literals),
-            Axiom { axiom, term } => axiom::clause(terms, axiom, node(term)?),
-            Congruence {
-                ref clause,
-                ref merges,
-            } => self.congruence(tables.formulas(clause)?, merges),
-            Rewrite {
-                left,
-                right,
-                ref premises,
-            } => self.rewrite(node(left)?, node(right)?, premises),
-            Leibniz {
-                formula,
-                variable,
-                left,
-                right,
-            } => self.leibniz(
-                tables.formula(formula)?,
-                node(variable)?,
-                node(left)?,
-                node(right)?,
-            ),
-            Instantiate {
-                quantifier,
-                ref terms,
-            } => self.instantiate(node(quantifier)?, terms),
-            Specialise {
-                premise,
-                ref points,
-                ref clause,
-            } => self.specialise(premise, points, tables.formulas(clause)?),
-            Generalise {
-                premise,
-                quantifier,
-            } => self.generalise(premise, node(quantifier)?),
-            Normalise { left, right } => self.normalise(node(left)?, node(right)?),
-            Qel(ref rule) => self.qel(rule),
-            Cooper(ref rule) => self.cooper(rule),
-            FourierMotzkin(ref rule) => self.fourier_motzkin(rule),
-            TestPoints(ref rule) => self.test_points(rule),
-            DistinctPair { term, left, right } => {
-                axiom::distinct_pair(terms, node(term)?, left, right)
-            }
-            ReadOther { term, position } => arrays::read_other(terms, node(term)?, position),
-            Extensionality {
-                equation,
-                ref variables,
-            } => arrays::extensionality(terms, node(equation)?, &tables.terms(variables)?),
-            Ring { left, right } => products::ring(terms, node(left)?, node(right)?),
-            Sign {
-                product,
-                left,
-                right,
-            } => products::sign(terms, node(product)?, left, right),
-            _ => Err(Unsupported),
+fn conclusion(terms: &mut Terms, tables: &Tables, theorems: &Theorems, rule: &Rule) -> Conclusion {
+    use Rule::*;
+    let node = |term| tables.term(term);
+    match *rule {
+        Connective { formula, clause } => connective(terms, tables.formula(formula)?, clause),
+        Resolve {
+            ref clause,
+            ref premises,
+        } => resolve(terms, theorems, tables.formulas(clause)?, premises),
+        Farkas { ref literals } => farkas(terms, tables, literals),
+        Axiom { axiom, term } => axiom_clause(terms, axiom, node(term)?),
+        Congruence {
+            ref clause,
+            ref merges,
+        } => congruence(terms, tables, tables.formulas(clause)?, merges),
+        Rewrite {
+            left,
+            right,
+            ref premises,
+        } => rewrite(terms, theorems, node(left)?, node(right)?, premises),
+        Leibniz {
+            formula,
+            variable,
+            left,
+            right,
+        } => {
+            let formula = tables.formula(formula)?;
+            leibniz(terms, formula, node(variable)?, node(left)?, node(right)?)
         }
+        Instantiate {
+            quantifier,
+            terms: ref values,
+        } => instantiate(terms, node(quantifier)?, &tables.terms(values)?),
+        Specialise {
+            premise,
+            ref points,
+            ref clause,
+        } => specialise(
+            terms,
+            tables,
+            theorems.clause(premise)?,
+            points,
+            tables.formulas(clause)?,
+        ),
+        Generalise {
+            premise,
+            quantifier,
+        } => generalise(terms, theorems.clause(premise)?, node(quantifier)?),
+        Normalise { left, right } => normalise(terms, node(left)?, node(right)?),
+        Qel(ref rule) => qel(terms, tables, rule),
+        Cooper(ref rule) => cooper(terms, tables, rule),
+        FourierMotzkin(ref rule) => fourier_motzkin(terms, tables, rule),
+        TestPoints(ref rule) => test_points(terms, tables, rule),
+        DistinctPair { term, left, right } => distinct_pair(terms, node(term)?, left, right),
+        ReadOther { term, position } => read_other(terms, node(term)?, position),
+        Extensionality {
+            equation,
+            ref variables,
+        } => extensionality(terms, node(equation)?, &tables.terms(variables)?),
+        Ring { left, right } => ring(terms, node(left)?, node(right)?),
+        Sign {
+            product,
+            left,
+            right,
+        } => sign(terms, node(product)?, left, right),
+        _ => Err(Unsupported),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The two facts about products: they form a ring, and their signs multiply.
 
-use super::{words::residue, *};
+use super::*;
 
 /// A sum of monomials, each a sorted list of factors with its coefficient.
 type Polynomial = Vec<(Vec<Term>, Rational)>;

@@ -5,7 +5,7 @@
 //! has the value of its shallow form, which the core's equations make that of its extraction. So
 //! each conjunct holds. The ranks are what makes extraction end.
 
-use super::{equality::Classes, *};
+use super::*;
 
 use format::Qel;
 
@@ -77,74 +77,75 @@ impl Graph {
     }
 }
 
-impl Kernel<'_> {
-    /// The numbers are those of the conditions in the specification.
-    pub fn qel(&mut self, rule: &Qel) -> Conclusion {
-        let tables = self.tables;
-        let quantifier = tables.term(rule.quantifier)?;
-        let result = tables.formula(rule.result)?;
-        let (variables, body) = self.terms.quantifier(quantifier)?;
-        let conjuncts = self.terms.conjuncts(&body).to_vec();
-        self.terms.fuel.spend(conjuncts.len())?;
-        let mut graph = Graph {
-            classes: self.merge(&TermSet::from_iter(conjuncts.clone()), &rule.merges)?,
-            ..Graph::default()
-        };
-        require(!graph.classes.contradictory, ContradictoryMerges)?;
-        let terms = &mut *self.terms;
+/// The numbers are those of the conditions in the specification.
+pub fn qel(terms: &mut Terms, tables: &Tables, rule: &Qel) -> Conclusion {
+    let quantifier = tables.term(rule.quantifier)?;
+    let result = tables.formula(rule.result)?;
+    let (variables, body) = terms.quantifier(quantifier)?;
+    let conjuncts = terms.conjuncts(&body).to_vec();
+    terms.fuel.spend(conjuncts.len())?;
+    let mut graph = Graph {
+        classes: classes(
+            terms,
+            tables,
+            &TermSet::from_iter(conjuncts.clone()),
+            &rule.merges,
+        )?,
+        ..Graph::default()
+    };
+    require(!graph.classes.contradictory, ContradictoryMerges)?;
 
-        // Each class of two terms or more has exactly one representative.
-        for class in &rule.classes {
-            let term = tables.term(class.term)?;
-            let root = graph.classes.find(term);
-            let entry = (term.negated_if(root.is_negated()), class.rank);
-            let is_first = graph.representatives.insert(root.node(), entry).is_none();
-            require(is_first, Repeated)?;
-        }
-        let mut merged = Vec::new();
-        for merge in &rule.merges {
-            let left = tables.term(merge.left)?;
-            let right = tables.term(merge.right)?;
-            let is_represented = left == right || graph.representative(left).is_some();
-            require(is_represented, NoRepresentative)?;
-            merged.extend([left, right]);
-        }
-
-        // 1. Each child of a representative ranks lower than it does, so extraction ends.
-        for class in &rule.classes {
-            for child in children(terms, tables.term(class.term)?)? {
-                require(graph.rank(terms, child)? < class.rank, RankNotLower)?;
-            }
-        }
-
-        // 3. No dropped variable is free in the result.
-        let is_kept = |&x: &Term| graph.representative(x).is_none_or(|found| found.0 == x);
-        let (kept, dropped): (Vec<_>, Vec<_>) = variables.into_iter().partition(is_kept);
-        require(!terms.any_free(&dropped, &[result])?, VariableIsFree)?;
-
-        // 4. The equations of the core account for every merged term.
-        let dropped = TermSet::from_iter(dropped);
-        let mut literals = Vec::new();
-        let mut covered = FxHashSet::default();
-        for member in tables.terms(&rule.core)? {
-            let sides = [graph.shallow(terms, member)?, graph.extract(terms, member)?];
-            literals.push(terms.make(Equal, &sides)?);
-            covered.insert(graph.signature(terms, member)?);
-        }
-        for term in merged {
-            let is_covered = dropped.contains(&term.node())
-                || graph.shallow(terms, term)? == graph.extract(terms, term)?
-                || covered.contains(&graph.signature(terms, term)?);
-            require(is_covered, NotInCore)?;
-        }
-
-        // 5. The result is those equations and the extracted conjuncts.
-        for conjunct in conjuncts {
-            literals.push(graph.extract(terms, conjunct)?);
-        }
-        let matrix = terms.make(And, &literals)?;
-        let extracted = terms.bind(Exists, &kept, matrix)?;
-        terms.require_same_normal_form(result, extracted)?;
-        terms.equation(quantifier, result)
+    // Each class of two terms or more has exactly one representative.
+    for class in &rule.classes {
+        let term = tables.term(class.term)?;
+        let root = graph.classes.find(term);
+        let entry = (term.negated_if(root.is_negated()), class.rank);
+        let is_first = graph.representatives.insert(root.node(), entry).is_none();
+        require(is_first, Repeated)?;
     }
+    let mut merged = vec![];
+    for merge in &rule.merges {
+        let left = tables.term(merge.left)?;
+        let right = tables.term(merge.right)?;
+        let is_represented = left == right || graph.representative(left).is_some();
+        require(is_represented, NoRepresentative)?;
+        merged.extend([left, right]);
+    }
+
+    // 1. Each child of a representative ranks lower than it does, so extraction ends.
+    for class in &rule.classes {
+        for child in children(terms, tables.term(class.term)?)? {
+            require(graph.rank(terms, child)? < class.rank, RankNotLower)?;
+        }
+    }
+
+    // 3. No dropped variable is free in the result.
+    let is_kept = |&x: &Term| graph.representative(x).is_none_or(|found| found.0 == x);
+    let (kept, dropped): (Vec<_>, Vec<_>) = variables.into_iter().partition(is_kept);
+    require(!terms.any_free(&dropped, &[result])?, VariableIsFree)?;
+
+    // 4. The equations of the core account for every merged term.
+    let dropped = TermSet::from_iter(dropped);
+    let mut literals = vec![];
+    let mut covered = FxHashSet::default();
+    for member in tables.terms(&rule.core)? {
+        let sides = [graph.shallow(terms, member)?, graph.extract(terms, member)?];
+        literals.push(terms.make(Equal, &sides)?);
+        covered.insert(graph.signature(terms, member)?);
+    }
+    for term in merged {
+        let is_covered = dropped.contains(&term.node())
+            || graph.shallow(terms, term)? == graph.extract(terms, term)?
+            || covered.contains(&graph.signature(terms, term)?);
+        require(is_covered, NotInCore)?;
+    }
+
+    // 5. The result is those equations and the extracted conjuncts.
+    for conjunct in conjuncts {
+        literals.push(graph.extract(terms, conjunct)?);
+    }
+    let matrix = terms.make(And, &literals)?;
+    let extracted = terms.bind(Exists, &kept, matrix)?;
+    terms.require_same_normal_form(result, extracted)?;
+    terms.equation(quantifier, result)
 }

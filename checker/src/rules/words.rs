@@ -1,67 +1,52 @@
 //! The rules about bit-vectors: each is its circuit, and those of one width form a ring.
 
-use super::Clause;
-use crate::bits::Conversion;
-use crate::prelude::*;
+use super::*;
+use crate::bits::literal_value;
 
 /// What t is, by the bits of its operands. Of a number made a word, what that word is as a number.
-pub fn bits(terms: &mut Terms, t: Term) -> Result<Clause> {
+pub fn bits(terms: &mut Terms, t: Term) -> Conclusion {
     require(!t.is_negated(), WrongShape)?;
-    let (arguments, conversion) = (terms.arguments(t).to_vec(), terms.conversion(t));
-    if conversion == Some(Conversion::FromInt) {
+    let (name, _) = terms.theory_name(t)?;
+    let arguments = terms.arguments(t).to_vec();
+    if name == "int_to_bv" {
         let modulus = terms.number(Rational::power_of_two(terms.width(t)?), INT)?;
         let residue = terms.make(Mod, &[arguments[0], modulus])?;
         let number = unsigned(terms, t)?;
-        return Ok(vec![terms.equal(number, residue)?]);
+        return terms.equation(number, residue);
     }
-    let operands = arguments.iter().map(|&argument| terms.bits(argument));
-    let mut operands: Vec<_> = operands.collect::<Result<_>>()?;
-    let meaning = if let Some(conversion) = conversion {
-        let (zero, mut summands) = (terms.number(ZERO, INT)?, Vec::new());
-        for (bit, weight) in Terms::weighted(operands.remove(0), conversion) {
-            let weight = terms.number(weight, INT)?;
-            summands.push(terms.make(Ite, &[bit, weight, zero])?);
-        }
-        terms.make(Add, &summands)?
-    } else {
-        let bits = match operands[..] {
-            [] => terms.bits(t)?,
-            _ => terms.circuit(t, &operands)?,
-        };
-        let word = terms.theory("mkbv", &[""; 0], terms.sort(t));
-        match terms.sort(t) {
-            BOOL => bits[0],
-            _ => terms.make(word, &bits)?,
+    let operands = try_map(&arguments, |argument| terms.bits(argument))?;
+    let meaning = match (&*name, terms.sort(t)) {
+        ("ubv_to_int" | "sbv_to_int", _) => terms.weighted_sum(&name, &operands[0])?,
+        (_, BOOL) => terms.circuit(t, &operands)?[0],
+        (_, sort) => {
+            let (word, bits) = (terms.theory("mkbv", sort), terms.circuit(t, &operands)?);
+            terms.make(word, &bits)?
         }
     };
-    Ok(vec![terms.equal(t, meaning)?])
+    terms.equation(t, meaning)
 }
 
 fn unsigned(terms: &mut Terms, t: Term) -> Result<Term> {
-    let op = terms.theory("bv2nat", &[""; 0], INT);
+    let op = terms.theory("bv2nat", INT);
     terms.make(op, &[t])
 }
 
 /// An Int term that is congruent to a bit-vector, modulo 2 to its width.
 pub fn residue(terms: &mut Terms, t: Term) -> Result<Term> {
-    if let Some(number) = terms.literal_value(t) {
-        return terms.number(number, INT);
-    } else if terms.conversion(t) == Some(Conversion::FromInt) {
-        return Ok(terms.arguments(t)[0]);
+    let (name, _) = terms.theory_name(t)?;
+    let mut parts = match (&*name, terms.arguments(t)) {
+        _ if let Some(number) = literal_value(&name) => return terms.number(number, INT),
+        ("int_to_bv", &[number]) => return Ok(number),
+        ("bvadd" | "bvmul" | "bvneg" | "bvnot", _) | ("bvsub", [_, _]) => {
+            terms.map_arguments(t, residue)?
+        }
+        _ => return unsigned(terms, t),
+    };
+    if let ("bvsub" | "bvneg" | "bvnot", [.., last]) = (&*name, &mut *parts) {
+        *last = terms.scaled(MINUS_ONE, *last)?;
     }
-    let name = terms.theory_name(t).0;
-    if !matches!(&*name, "bvadd" | "bvmul" | "bvsub" | "bvneg" | "bvnot") {
-        return unsigned(terms, t);
+    if name == "bvnot" {
+        parts.push(terms.number(MINUS_ONE, INT)?);
     }
-    let parts = terms.map_arguments(t, residue)?;
-    let minus_one = terms.number(MINUS_ONE, INT)?;
-    let opposite = terms.make(Multiply, &[minus_one, parts[parts.len() - 1]])?;
-    match (&*name, &parts[..]) {
-        ("bvadd", _) => terms.make(Add, &parts),
-        ("bvmul", _) => terms.make(Multiply, &parts),
-        ("bvsub", &[first, _]) => terms.make(Add, &[first, opposite]),
-        ("bvnot", _) => terms.make(Add, &[minus_one, opposite]),
-        ("bvneg", _) => Ok(opposite),
-        _ => unsigned(terms, t),
-    }
+    terms.make(if name == "bvmul" { Multiply } else { Add }, &parts)
 }

@@ -15,7 +15,7 @@ impl Problem<'_> {
                 NotFalse,
             )?;
         }
-        self.replace_all(TRUE)
+        self.settle(Sat)
     }
 
     /// Every assertion evaluates to true.
@@ -36,12 +36,12 @@ impl Problem<'_> {
         for place in evaluator.model.satisfied..count {
             let assertion = self
                 .changed
-                .get(&place)
+                .get(&(place as u32))
                 .unwrap_or(&self.input.assertions[place]);
             require(evaluator.is(*assertion, true)?, NotTrue)?;
         }
         evaluator.model.satisfied = count;
         *self.model = is_about_input.then_some(evaluator.model);
-        self.replace_all(TRUE)
+        self.settle(Sat)
     }
 }

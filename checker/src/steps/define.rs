@@ -47,8 +47,7 @@ impl Problem<'_> {
             let is_hypothesis = hypotheses.contains(&!literal);
             require(literal == problem || is_hypothesis, NotInForce)?;
         }
-        self.is_defined = true;
-        self.replace_all(TRUE)
+        self.settle(Sat)
     }
 
     /// That every value of the variable's sort is one of the elements, and that those differ.

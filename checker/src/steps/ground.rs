@@ -36,7 +36,7 @@ impl Problem<'_> {
             terms: self.terms,
             slots: FxHashMap::default(),
             wholes: FxHashMap::default(),
-            members: Vec::new(),
+            members: vec![],
             covered: FxHashSet::default(),
         };
         for class in classes {
@@ -56,9 +56,7 @@ impl Problem<'_> {
             closure.class_of(x).ok_or(NoClass)?;
         }
         let changes = closure.expand(&occurrences, &eliminated)?;
-        (0..)
-            .zip(assertions)
-            .try_for_each(|(place, old)| self.set(place, image(&changes, old)))
+        zip(0.., assertions).try_for_each(|(place, old)| self.set(place, image(&changes, old)))
     }
 }
 

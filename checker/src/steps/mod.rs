@@ -28,19 +28,19 @@ pub struct Problem<'a> {
     /// What the latest `Satisfy` has left for the next.
     model: &'a mut Option<Model>,
     /// The assertions that differ from those of IN, or from `True` once all `are_replaced`.
-    changed: BTreeMap<usize, Term>,
+    changed: BTreeMap<u32, Term>,
     are_replaced: bool,
     is_restated: bool,
-    /// Whether `Define` has shown the whole problem to have a model.
-    is_defined: bool,
+    /// The answer that the last step has proved.
+    settled: Option<Answer>,
     /// The nodes of IN come first. They, and those `vetted`, hold only what OUT can declare.
     input_nodes: usize,
-    vetted: Vec<bool>,
+    vetted: TermSet,
     /// How the problem stands to that of IN.
     pub guarantee: Guarantee,
     /// The Skolem symbols that steps have introduced.
     pub skolems: FxHashSet<u32>,
-    /// The places of the assertions that `Refute` has cited.
+    /// The places of the assertions that `Refute` has cited, unless they have been restated.
     pub core: Option<Vec<usize>>,
     /// The names of the constants that `Project` or `Eliminate` has taken away.
     pub projected: Vec<String>,
@@ -65,13 +65,13 @@ pub fn transform<'a>(
         changed: BTreeMap::new(),
         are_replaced: false,
         is_restated: false,
-        is_defined: false,
+        settled: None,
         input_nodes,
-        vetted: Vec::new(),
+        vetted: TermSet::default(),
         guarantee: Guarantee::Equivalent,
         skolems: FxHashSet::default(),
         core: None,
-        projected: Vec::new(),
+        projected: vec![],
     };
     for (number, step) in (1..).zip(&certificate.steps) {
         let rule = step.name();
@@ -100,7 +100,7 @@ impl Problem<'_> {
         require(is_in_place, Misplaced)?;
         // Only these two keep each assertion's facts in their place.
         let is_local = matches!(step, Replace { .. } | Skolemise { .. });
-        require(is_local || self.input.is_single, NotSingle)?;
+        require(is_local || !self.input.are_apart, NotSingle)?;
         // These speak of the assertions as if they were the whole problem.
         if let Assign { .. } | Satisfy { .. } | Project { .. } | Eliminate { .. } = step {
             require(self.input.fixed.is_empty(), HasAxioms)?;
@@ -111,28 +111,34 @@ impl Problem<'_> {
 
     /// The answer to the query, where the steps spell it out.
     pub fn answer(&self) -> Option<Answer> {
-        let assertions = match self.are_replaced {
-            true => self.changed.values().copied().collect(),
-            false => self.assertions(),
-        };
-        if self.core.is_some() || self.input.is_single && assertions.contains(&FALSE) {
-            // `false` is a projection of every problem.
-            return (self.guarantee != Guarantee::Projection).then_some(Answer::Unsat);
+        if self.settled.is_some() || self.input.are_apart {
+            return self.settled;
         }
-        let are_all_true = assertions.iter().all(|&assertion| assertion == TRUE);
-        let is_empty = are_all_true && self.input.is_single && self.input.fixed.is_empty();
+        let assertions = self.assertions();
+        if assertions.contains(&FALSE) {
+            // `false` is a projection of every problem.
+            return (self.guarantee != Guarantee::Projection).then_some(Unsat);
+        }
+        let is_empty = self.input.fixed.is_empty() && assertions.iter().all(|&a| a == TRUE);
         // `true` is a consequence of every problem.
-        (self.is_defined || is_empty && self.guarantee != Guarantee::Consequence)
-            .then_some(Answer::Sat)
+        (is_empty && self.guarantee != Guarantee::Consequence).then_some(Sat)
+    }
+
+    /// Ends with an answer. Assumptions and recursive definitions can clash without any assertion.
+    fn settle(&mut self, answer: Answer) -> Result {
+        self.settled = Some(answer);
+        self.replace_all(Term::truth(
+            answer == Sat || self.input.assertions.is_empty(),
+        ))
     }
 
     fn step(&mut self, step: &Step) -> Result {
         use Step::*;
         match *step {
-            Replace { assertion, theorem } => {
-                let new = self.rewritten(self.assertion(assertion as usize)?, theorem)?;
-                self.set(assertion as usize, new)
-            }
+            Replace { assertion, theorem } => self.set(
+                assertion,
+                self.rewritten(self.assertion(assertion)?, theorem)?,
+            ),
             Restate {
                 ref assertions,
                 theorem,
@@ -141,8 +147,8 @@ impl Problem<'_> {
                 assertion,
                 ref witnesses,
             } => {
-                let new = self.skolemise(self.assertion(assertion as usize)?, witnesses)?;
-                self.set(assertion as usize, new)
+                let new = self.skolemise(self.assertion(assertion)?, witnesses)?;
+                self.set(assertion, new)
             }
             Ground {
                 ref classes,
@@ -185,8 +191,8 @@ impl Problem<'_> {
         })
     }
 
-    fn assertion(&self, place: usize) -> Result<Term> {
-        let original = *self.input.assertions.get(place).ok_or(BadIndex)?;
+    fn assertion(&self, place: u32) -> Result<Term> {
+        let original = *entry(&self.input.assertions, place)?;
         let unchanged = if self.are_replaced { TRUE } else { original };
         Ok(*self.changed.get(&place).unwrap_or(&unchanged))
     }
@@ -202,18 +208,15 @@ impl Problem<'_> {
     }
 
     /// Changes an assertion. That a Skolem symbol is fresh rests on its never getting in early.
-    fn set(&mut self, place: usize, new: Term) -> Result {
+    fn set(&mut self, place: u32, new: Term) -> Result {
         if self.assertion(place)? == new {
             return Ok(());
         }
         self.changed.insert(place, new);
         require(self.terms.is_closed(new), NotClosed)?;
-        self.vetted
-            .resize(self.terms.count() - self.input_nodes, false);
+
         let reached = self.terms.reach(&[new], |terms, term, pending| {
-            if let Some(index) = term.index().checked_sub(self.input_nodes)
-                && !mem::replace(&mut self.vetted[index], true)
-            {
+            if term.index() >= self.input_nodes && self.vetted.insert(term) {
                 pending.extend(terms.arguments(term));
             }
         })?;
@@ -249,9 +252,7 @@ impl Problem<'_> {
         let proved = self.rewritten(old, theorem)?;
         require(proved == self.terms.make(And, &new)?, WrongEquation)?;
         self.is_restated = true;
-        (0..)
-            .zip(new)
-            .try_for_each(|(place, new)| self.set(place, new))
+        zip(0.., new).try_for_each(|(place, new)| self.set(place, new))
     }
 }
 

@@ -5,6 +5,8 @@
 //! arrays, whose writes can cover a finite index sort and hide the default.
 
 use super::*;
+use crate::bits::{Bits, literal_value};
+use Data::{Array, Built, Number, Truth, Word};
 
 /// Stands for any number of values that no list of them can reach.
 const MANY: u64 = u64::MAX;
@@ -20,7 +22,7 @@ enum Data {
     Truth(bool),
     Number(Rational),
     /// A bit-vector, of `TRUE` and `FALSE`.
-    Word(Vec<Term>),
+    Word(Bits),
     /// An `Element`, or a `Construct` with its fields.
     Built(Op, Vec<Value>),
     Array(Sort, Table),
@@ -73,8 +75,8 @@ impl<'a> Evaluator<'a> {
             evaluated: TermMap::default(),
             knows_map: false,
         };
-        this.intern(Data::Truth(false))?;
-        this.intern(Data::Truth(true))?;
+        this.intern(Truth(false))?;
+        this.intern(Truth(true))?;
         let entries = FxHashMap::from_iter(try_map(pairs, |(key, value)| this.entry(key, value))?);
         require(entries.len() == pairs.len(), Repeated)?;
         for (key, value) in entries {
@@ -101,8 +103,8 @@ impl<'a> Evaluator<'a> {
     fn is_open(&self, op: Op, values: &[Value]) -> bool {
         match (op, values.last().map(|&last| self.model.data(last))) {
             (Variable(..) | Apply(_), _) => true,
-            (Divide | Div | Mod, Some(Data::Number(k))) => k.is_zero(),
-            (Field(wanted, _), Some(Data::Built(Construct(_, c), _))) => wanted != *c,
+            (Divide | Div | Mod, Some(Number(k))) => k.is_zero(),
+            (Field(wanted, _), Some(Built(Construct(_, c), _))) => wanted != *c,
             _ => false,
         }
     }
@@ -134,7 +136,7 @@ impl<'a> Evaluator<'a> {
         let arguments = self.terms.arguments(node).to_vec();
         match op {
             _ if let Some(number) = self.terms.value(node) => {
-                return self.intern(Data::Number(number.clone()));
+                return self.intern(Number(number.clone()));
             }
             Exists | Lambda => return Err(NotAValue),
             Store => return self.write(node),
@@ -153,10 +155,7 @@ impl<'a> Evaluator<'a> {
         if self.is_open(op, &values) {
             return self.look_up(op, values);
         } else if let Theory(..) = op {
-            return match self.on_words(node, &values) {
-                Err(WrongShape | IllSorted) => Err(NotAValue),
-                result => self.intern(result?),
-            };
+            return self.on_words(node, &values);
         }
         self.apply(op, values, self.terms.sort(node))
     }
@@ -171,7 +170,6 @@ impl<'a> Evaluator<'a> {
 
     /// What an operator that is not open gives on these values.
     fn apply(&mut self, op: Op, values: Vec<Value>, sort: Sort) -> Result<Value> {
-        use Data::{Array, Built, Number, Truth};
         let data: Vec<_> = values.iter().map(|&v| self.model.data(v)).collect();
         let result = match (op, &data[..]) {
             (True | And, _) => Truth(true),
@@ -208,35 +206,37 @@ impl<'a> Evaluator<'a> {
     }
 
     /// What an operator or a literal of bit-vectors gives on these values.
-    fn on_words(&mut self, t: Term, values: &[Value]) -> Result<Data> {
-        let (terms, mut operands) = (&mut *self.terms, Vec::new());
-        let (conversion, mut number) = (terms.conversion(t), terms.literal_value(t));
-        for &value in values {
-            match &**self.model.values.get(value) {
-                Data::Word(bits) => operands.push(bits.clone()),
-                Data::Number(n) if conversion.is_some() => number = Some(n.clone()),
-                _ => return Err(WrongShape),
+    fn on_words(&mut self, t: Term, values: &[Value]) -> Result<Value> {
+        let (name, _) = self.terms.theory_name(t)?;
+        let operands = try_map(values, |value| match self.model.data(value) {
+            Word(bits) => Ok(bits.clone()),
+            _ => Err(NotAValue),
+        });
+        let bits = match (&*name, values.first().map(|&value| self.model.data(value))) {
+            ("int_to_bv", Some(Number(n))) => self.terms.binary_digits(n.clone(), t)?,
+            ("ubv_to_int" | "sbv_to_int", _) => {
+                let sum = self.terms.weighted_sum(&name, &operands?[0])?;
+                return self.evaluate(sum);
             }
-        }
-        let bits = match (number, conversion) {
-            (Some(number), _) => terms.binary_digits(&number, t)?,
-            (_, None) => terms.circuit(t, &operands)?,
-            (_, Some(conversion)) => {
-                let ones = Terms::weighted(operands.remove(0), conversion).filter(|w| w.0 == TRUE);
-                return Ok(Data::Number(ones.fold(ZERO, |sum, one| &sum + &one.1)));
-            }
+            (_, None) => self
+                .terms
+                .binary_digits(literal_value(&name).ok_or(NotAValue)?, t)?,
+            _ => match self.terms.circuit(t, &operands?) {
+                Err(WrongShape | IllSorted) => return Err(NotAValue),
+                bits => bits?,
+            },
         };
-        terms.fuel.keep(4 * bits.len())?;
-        Ok(match terms.sort(t) {
-            BOOL => Data::Truth(bits == [TRUE]),
-            _ => Data::Word(bits),
+        self.terms.fuel.keep(4 * bits.len())?;
+        self.intern(match self.terms.sort(t) {
+            BOOL => Truth(bits == [TRUE]),
+            _ => Word(bits),
         })
     }
 
     /// A chain of writes is taken at once, as a table for each link would be quadratic.
     fn write(&mut self, node: Term) -> Result<Value> {
         let mut array = node;
-        let mut parts = Vec::new();
+        let mut parts = vec![];
         while let Ok([inner, index, element]) = self.terms.unpack(Store, array) {
             parts.extend([index, element]);
             array = inner;
@@ -273,7 +273,7 @@ impl<'a> Evaluator<'a> {
         let table = Table(default, entries);
         let size = self.size(self.terms.sorts.array(sort)?.0)?;
         if size == MANY {
-            return self.intern(Data::Array(sort, table));
+            return self.intern(Array(sort, table));
         }
         for &known in self.model.arrays.get(&sort).into_iter().flatten() {
             let other = self.model.table(known);
@@ -284,13 +284,13 @@ impl<'a> Evaluator<'a> {
                 return Ok(known);
             }
         }
-        let new = self.intern(Data::Array(sort, table))?;
+        let new = self.intern(Array(sort, table))?;
         self.model.arrays.entry(sort).or_default().push(new);
         Ok(new)
     }
 
     fn intern(&mut self, data: Data) -> Result<Value> {
-        if let Data::Number(number) = &data {
+        if let Number(number) = &data {
             self.terms.fuel.afford(number.clone())?;
         }
         Ok(self.model.values.number(Rc::new(data)))
@@ -308,7 +308,7 @@ impl<'a> Evaluator<'a> {
         let size = match (sorts.head(sort), &*sorts.arguments(sort).clone()) {
             (Head::Bool, _) => 2,
             (BitVec(width), _) => 2_u64.saturating_pow(width),
-            (Array, [indices @ .., element]) => {
+            (Head::Array, [indices @ .., element]) => {
                 let places = self.product(indices)?.min(64) as u32;
                 self.product(&[*element])?.saturating_pow(places)
             }
@@ -334,7 +334,7 @@ impl Model {
     }
 
     fn table(&self, array: Value) -> &Table {
-        let Data::Array(_, table) = self.data(array) else {
+        let Array(_, table) = self.data(array) else {
             unreachable!("terms are well sorted, and so are their values")
         };
         table

@@ -7,9 +7,9 @@ use super::*;
 
 impl Problem<'_> {
     pub(super) fn refute(&mut self, theorem: Theorem) -> Result {
-        self.core = Some(self.cited(FALSE, theorem)?);
-        // Assumptions and recursive definitions can clash without any assertion.
-        self.replace_all(Term::truth(self.input.assertions.is_empty()))
+        let places = self.cited(FALSE, theorem)?;
+        self.core = (!self.is_restated).then_some(places);
+        self.settle(Unsat)
     }
 
     pub(super) fn consequence(&mut self, result: Term, theorem: Theorem) -> Result {
@@ -22,8 +22,12 @@ impl Problem<'_> {
     /// An assertion counts both as IN has it and as it stands. Each step that may come before
     /// keeps a model of the old assertions a model of the new, once Skolem symbols have values.
     fn cited(&self, result: Term, theorem: Theorem) -> Result<Vec<usize>> {
-        let changed: TermMap<usize> = self.changed.iter().map(|(&i, &new)| (new, i)).collect();
-        let mut places = Vec::new();
+        let changed: TermMap<usize> = self
+            .changed
+            .iter()
+            .map(|(&i, &new)| (new, i as usize))
+            .collect();
+        let mut places = vec![];
         for &literal in self.theorems.clause(theorem)? {
             match self.input.places.get(&!literal).or(changed.get(&!literal)) {
                 _ if literal == result => {}
@@ -31,9 +35,7 @@ impl Problem<'_> {
                 None => require(self.input.fixed.contains(&!literal), NotInForce)?,
             }
         }
-        if self.is_restated {
-            places = (0..self.input.assertions.len()).collect();
-        }
+
         Ok(sorted_set(places))
     }
 }

@@ -18,7 +18,7 @@ impl Closure<'_> {
         let defining = self.terms.subterms(axioms)?;
         let sorts = |terms| FxHashSet::from_iter(self.terms.sorts_of(terms));
         let [used, rigid, defining] = [all, rigid, &defining].map(sorts);
-        let mut direct = Vec::new();
+        let mut direct = vec![];
         for &sort in used.union(&rigid) {
             direct.extend(self.terms.sorts.parts(sort)?);
         }

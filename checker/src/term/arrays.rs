@@ -15,7 +15,7 @@ impl Terms {
             _ => (ConstantArray(array), vec![element], array),
         };
         if indices.len() > 1 {
-            op = self.theory(name, &[""; 0], result);
+            op = self.theory(name, result);
         }
         Ok((op, needed))
     }

@@ -24,21 +24,10 @@ impl Terms {
         self.intern(Number(sort, index), &[])
     }
 
-    /// An operator of a theory that no rule looks into. To the rules it is one more uninterpreted
-    /// function, so only the reader checks the sorts of its arguments.
-    pub fn theory(&mut self, name: &str, indices: &[impl AsRef<str>], sort: Sort) -> Op {
-        let spelling = indices
-            .iter()
-            .fold(name.to_owned(), |text, i| text + "|" + i.as_ref());
-        Theory(sort, self.spellings.number(spelling))
-    }
-
-    /// The name and the indices of a `Theory` node, with `|` between them. Other nodes have none.
-    pub fn spelling(&self, term: Term) -> &str {
-        match self.op(term) {
-            Theory(_, index) => self.spellings.get(index),
-            _ => "",
-        }
+    /// An operator of a theory, by its name and its indices with `|` between them. Building its node
+    /// checks no sorts, so a rule that looks into one does that first.
+    pub fn theory(&mut self, spelling: impl Into<String>, sort: Sort) -> Op {
+        Theory(sort, self.spellings.number(spelling.into()))
     }
 
     pub fn equal(&mut self, left: Term, right: Term) -> Result<Term> {

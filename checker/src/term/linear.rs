@@ -77,7 +77,7 @@ impl Terms {
         let mut work = sum.parts;
         let mut constant = sum.constant;
         let mut pending: BinaryHeap<_> = work.iter().map(|part| part.0).zip(0..).collect();
-        let mut parts = Vec::new();
+        let mut parts = vec![];
         while let Some((term, slot)) = pending.pop() {
             let mut factor = self.fuel.afford(work[slot].1.clone())?;
             while let Some(&(_, slot)) = pending.peek().filter(|next| next.0 == term) {
@@ -113,9 +113,7 @@ impl Terms {
                 let divisor = self.constant(divisor)?.filter(|value| !value.is_zero());
                 divisor.map(|divisor| (&ONE / &divisor, Some(dividend)))
             }
-            (Multiply, &[number, other]) if let Some(value) = self.value(number) => {
-                Some((value.clone(), Some(other)))
-            }
+
             (Multiply, factors) => {
                 let mut scale = ONE;
                 let mut inner = None;

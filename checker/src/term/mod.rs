@@ -66,7 +66,7 @@ impl std::ops::Not for Term {
 }
 
 /// The operators of the certificate format, over the checker's own tables.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Op {
     #[default]
     True,
@@ -149,7 +149,7 @@ pub struct Terms {
     /// The nodes that are no first parent, by keys that `look_up` finds.
     slots: FxHashMap<u32, Term>,
     numbers: Numbering<Rational>,
-    spellings: Numbering<String>,
+    pub spellings: Numbering<String>,
     pub visits: walk::Visits,
     free_variables: TermMap<Rc<[Term]>>,
     constants: TermMap<Option<Rational>>,

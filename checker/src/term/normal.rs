@@ -140,7 +140,7 @@ impl Terms {
 
     fn existential(&mut self, variables: &[Term], body: Term) -> Result<Term> {
         let free = self.free(body)?;
-        let (mut all, body) = self.quantifier(body).unwrap_or((Vec::new(), body));
+        let (mut all, body) = self.quantifier(body).unwrap_or((vec![], body));
         let is_used = |variable: &&Term| free.binary_search(variable).is_ok();
         all.extend(variables.iter().filter(is_used));
         self.bind(Exists, &sorted_set(all), body)

@@ -44,7 +44,7 @@ impl Terms {
     /// The atoms of a normal formula in which x is free, each under the signs with which it occurs.
     /// The connectives are all that may stand above them.
     pub fn literals_of(&mut self, x: Term, formula: Term) -> Result<Vec<Term>> {
-        let mut literals = Vec::new();
+        let mut literals = vec![];
         let is_open = |terms: &Self, term| terms.is_connective(term) && terms.may_be_free(x, term);
         for literal in self.occurrences(&[formula], is_open)? {
             if !self.is_connective(literal) && self.is_free(x, literal)? {

@@ -3,7 +3,7 @@
 use super::*;
 
 /// Equal sorts have equal numbers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Sort(u32);
 
 pub const BOOL: Sort = Sort(0);
@@ -17,7 +17,7 @@ impl Sort {
 }
 
 /// A sort without its arguments.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Head {
     Bool,
     Int,
@@ -214,9 +214,9 @@ impl Sorts {
         // An older datatype can hold a new one only through its arguments.
         let inside = |sorts: &mut Self, sort| match sorts.head(sort) {
             head if empty.contains(&head) || !sorts.arguments(sort).is_empty() => sorts.parts(sort),
-            _ => Ok(Vec::new()),
+            _ => Ok(vec![]),
         };
-        let mut indices = Vec::new();
+        let mut indices = vec![];
         for sort in self.reach(block.to_vec(), inside)? {
             if let Ok((more, _)) = self.array_parts(sort) {
                 indices.extend(more);
@@ -230,7 +230,7 @@ impl Sorts {
             let is_bare = sorts.head(sort) == Head::Seq
                 || sorts.constructors(sort).iter().any(|c| c.fields.is_empty());
             Ok(if is_bare {
-                Vec::new()
+                vec![]
             } else {
                 sorts.arguments(sort).to_vec()
             })

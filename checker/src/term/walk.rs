@@ -36,7 +36,7 @@ impl Terms {
         mut next: impl FnMut(&Self, Term, &mut Vec<Term>),
     ) -> Result<Vec<Term>> {
         self.start_walk();
-        let mut found = Vec::new();
+        let mut found = vec![];
         let mut pending = roots.to_vec();
         while let Some(term) = pending.pop() {
             self.fuel.spend(1)?;

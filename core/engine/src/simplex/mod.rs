@@ -306,7 +306,12 @@ impl Simplex {
             positions.sort_by_key(|&position| {
                 let (other, coefficient) = &row.entries[position];
                 let other = &self.sums[*other];
-                let size = if other.is_integral { coefficient.bits() } else { 0 };
+                // Among very many Reals, the one that has to move least saves the most pivots.
+                let size = match other.is_integral {
+                    true => coefficient.bits() as i64,
+                    false if row.entries.len() > Self::SAMPLE => -(coefficient.bits() as i64),
+                    false => 0,
+                };
                 (other.bounds.iter().flatten().count(), size, other.column.len())
             });
         }

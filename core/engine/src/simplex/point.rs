@@ -71,11 +71,7 @@ impl Default for Coordinates {
 
 impl Coordinates {
     fn sum(&self, form: &[(usize, Int)]) -> Int {
-        let mut sum = Int::ZERO;
-        for (leaf, coefficient) in form {
-            sum = Int::combine(&Int::ONE, &sum, coefficient, &self.numerators[*leaf]);
-        }
-        sum
+        Int::dot(form.iter().map(|(leaf, coefficient)| (coefficient, &self.numerators[*leaf])))
     }
 
     /// Moves along a direction until `form` is `numerator` / `denominator`.

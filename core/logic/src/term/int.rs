@@ -152,6 +152,27 @@ impl Int {
         }
         (&*a.big() * &*x.big() + &*b.big() * &*y.big()).into()
     }
+
+    /// The sum of the products, which stays in registers while the factors are words.
+    #[inline]
+    pub fn dot<'a>(pairs: impl IntoIterator<Item = (&'a Int, &'a Int)>) -> Int {
+        let (mut short, mut long) = (0i128, None::<IBig>);
+        for (a, b) in pairs {
+            if let (Small(a), Small(b)) = (&a.0, &b.0)
+                && let Some(sum) = short.checked_add(*a as i128 * *b as i128)
+            {
+                short = sum;
+            } else {
+                a.add_product(b, &mut long);
+            }
+        }
+        long.map_or_else(|| short.into(), |long| (long + short).into())
+    }
+
+    #[inline(never)]
+    fn add_product(&self, other: &Int, sum: &mut Option<IBig>) {
+        *sum.get_or_insert_default() += &*self.big() * &*other.big();
+    }
 }
 
 /// Stein's algorithm, after one division that evens out the sizes.
@@ -342,6 +363,7 @@ mod tests {
             assert_eq!(&x + &y, (&big_x + &big_y).into());
             assert_eq!(&x - &y, (&big_x - &big_y).into());
             assert_eq!(Int::combine(&x, &y, &y, &x), (&big_x * &big_y * IBig::from(2)).into());
+            assert_eq!(Int::dot([(&x, &y); 5]), (&big_x * &big_y * IBig::from(5)).into());
             if b != 0 {
                 assert_eq!(x.div_euclid(&y) * &y + x.rem_euclid(&y), x);
                 assert_eq!(x.gcd(&y), IBig::from(big_x.gcd(big_y)).into());

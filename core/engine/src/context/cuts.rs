@@ -22,6 +22,8 @@ pub struct Cuts {
     uses: Map<(Term, Term), u32>,
     wanted: Vec<(Term, Term)>,
     atoms: Map<(Term, Term), Literal>,
+    /// The equations that a theory was told. They are cuts that cost no decision.
+    told: Map<(Term, Term), Literal>,
 }
 
 fn key(graph: &Graph, a: NodeId, b: NodeId) -> (Term, Term) {
@@ -59,6 +61,11 @@ impl Context {
         }
     }
 
+    /// Takes note of the literal that equates two nodes of one class.
+    pub fn offer_cut(&mut self, a: NodeId, b: NodeId, literal: Literal) {
+        self.cuts.told.insert(key(&self.graph, a, b), literal);
+    }
+
     /// The edges that join the pairs. Cuts that were true before `implied` stand for their paths.
     pub(super) fn join(&mut self, pairs: &[(NodeId, NodeId)], implied: Literal) -> Explanation {
         let Context { graph, sat, cuts, .. } = self;
@@ -68,6 +75,17 @@ impl Context {
         let edges = graph.explain(pairs, |graph, (a, b)| {
             if cuts.long_explanations < EXPLANATIONS_BEFORE_WATCH || a == b {
                 return (a, b);
+            }
+            // A class that grows along a chain is explained link by link, not from its start.
+            for (end, other) in [(a, b), (b, a)] {
+                if let Some((next, Link::Equation(link))) = graph.above(end)
+                    && let Some(&cut) = cuts.told.get(&key(graph, next, other))
+                    && position(link).max(position(cut)) < position(implied)
+                {
+                    taken.push((end, next, Link::Equation(link)));
+                    taken.push((next, other, Link::Equation(cut)));
+                    return (a, a);
+                }
             }
             let mut path = graph.path(a, b);
             for _ in 0..2 {

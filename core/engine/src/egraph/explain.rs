@@ -40,6 +40,11 @@ impl Graph {
         edges.into_iter().map(|edge| edge.1).collect()
     }
 
+    /// The next node in the proof forest, and why the two are equal.
+    pub fn above(&self, node: NodeId) -> Option<(NodeId, Link)> {
+        self[node].edge.map(|(above, link, _)| (above, link))
+    }
+
     /// The nodes of the proof forest from one to another of its class.
     pub fn path(&mut self, a: NodeId, b: NodeId) -> Vec<NodeId> {
         let top = self.common_ancestor(a, b);

@@ -188,6 +188,7 @@ impl Arithmetic {
             let literal = cx.literal(terms, equation);
             let node = cx.node_of(literal).expect("an equation has a node");
             cx.sat.imply(literal, Cause::Graph(Implication::Same(node)));
+            cx.offer_cut(old, member, literal);
             if !cx.is_conflicting() {
                 self.assert_equation(cx, terms, literal);
             }

@@ -78,7 +78,7 @@ pub fn parameters(terms: &Terms, quantifier: Term) -> Vec<Term> {
 impl Alternation {
     /// A split names one value of an integer, so a refutation that rests on one may hold for few
     /// values of the parameters, and there may be no end to them. So many are tolerated.
-    const NARROW_REFUTATIONS: u32 = 8;
+    const NARROW_REFUTATIONS: u32 = 100;
 
     /// The truth value of a quantifier, and a cube that is true and implies that value.
     pub fn decide(

@@ -71,7 +71,7 @@ impl Basis {
     /// Shortens the columns against each other, as Gauss did for two.
     fn shorten(mut self) -> Basis {
         const PASSES: usize = 64;
-        let dot = |a: &[Int], b: &[Int]| a.iter().zip(b).fold(Int::ZERO, |sum, (a, b)| sum + a * b);
+        let dot = |a: &[Int], b: &[Int]| Int::dot(a.iter().zip(b));
         let count = self.columns.len();
         for _ in 0..PASSES {
             let mut shortened = false;

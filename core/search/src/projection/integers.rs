@@ -27,6 +27,7 @@ enum Way {
 impl Projection<'_> {
     pub(super) fn eliminate_integers(&mut self) -> Result<(), Reason> {
         self.round_real_parameters()?;
+        let mut may_shorten = true;
         loop {
             if self.solve_an_equation()? {
                 continue;
@@ -44,15 +45,35 @@ impl Projection<'_> {
                     break;
                 }
             }
-            let Some((way, variable, side)) = best else { return Ok(()) };
-            if way >= Way::DarkShadow && self.tighten_by_parameters()? {
-                continue;
+            let Some((mut way, mut variable, mut side)) = best else { return Ok(()) };
+            if way >= Way::DarkShadow {
+                // Whatever the model, the same side: its cubes then share their quotients.
+                let residues;
+                (variable, side, residues) = self.fewest_residues()?;
+                if self.tighten_by_parameters()?
+                    || std::mem::take(&mut may_shorten) && self.shorten(&residues)
+                {
+                    continue;
+                }
+                way = self.way(variable, side, 0);
             }
             match self.closest(variable, side) {
                 None => self.rewrite_rows(variable, infinity(side), |_, _| None),
                 Some(bound) => self.meet(variable, bound, way)?,
             }
         }
+    }
+
+    /// The variable and side whose bounds have the fewest residues in all, and that number.
+    fn fewest_residues(&self) -> Result<(Term, Side, Int), Reason> {
+        let residues = |(variable, side, count)| {
+            let bounds = self.rows.iter().filter(|row| row.side(variable) == Some(side));
+            let sum = bounds.fold(Int::ZERO, |sum, row| sum + row.rate(variable).numerator().abs());
+            ((sum, count), variable, side)
+        };
+        let fewest = self.count_bounds(INT)?.into_iter().map(residues).min_by_key(|e| e.0.clone());
+        let ((sum, _), variable, side) = fewest.expect("some variable is left");
+        Ok((variable, side, sum))
     }
 
     fn closest(&mut self, variable: Term, side: Side) -> Option<Row> {
@@ -191,7 +212,7 @@ impl Projection<'_> {
         traded
     }
 
-    fn put_form(&mut self, variable: Term, value: &Linear) {
+    pub(super) fn put_form(&mut self, variable: Term, value: &Linear) {
         let point = Point::At(self.proof.terms.sum(value, INT));
         self.rewrite_rows(variable, point, |this, row| {
             Some(substituted(&this.proof.terms, row, variable, value))
@@ -221,10 +242,7 @@ impl Projection<'_> {
                 let times = (other - &other.rem_symmetric(&rate.abs())).div_euclid(&rate);
                 absorbed = absorbed.plus(&times.into(), &Linear::leaf(*leaf));
             }
-            let moved = Linear::leaf(variable).plus(&Rat::ONE, &absorbed);
-            let value = self.valuation.value_of_form(&self.proof.terms, &moved);
-            self.valuation.set_number(variable, &value);
-            self.put_form(variable, &Linear::leaf(variable).minus(&absorbed));
+            self.absorb(variable, &absorbed);
         }
         Ok(true)
     }

@@ -5,6 +5,7 @@
 //! by trading literals for stronger ones that the model also satisfies (`Farkas`).
 
 mod integers;
+mod lattice;
 mod reals;
 mod row;
 

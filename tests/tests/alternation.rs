@@ -128,6 +128,40 @@ fn the_largest_amount_that_two_coins_miss_is_found() {
 }
 
 #[test]
+fn three_large_coins_have_few_cases() {
+    let paid = "(exists ((a Int) (b Int) (c Int))
+        (and (<= 0 a) (<= 0 b) (<= 0 c) (= n (+ (* 541 a) (* 547 b) (* 557 c)))))";
+    let misses = |n| format!("(not (let ((n {n})) {paid}))");
+    let largest = format!("(and {} (forall ((r Int)) (=> {} (<= r p))))", misses("p"), misses("r"));
+    let mut is_paid = vec![true];
+    for n in 1..541 * 547usize {
+        is_paid.push([541, 547, 557].iter().any(|&coin| n >= coin && is_paid[n - coin]));
+    }
+    let expected = is_paid.iter().rposition(|paid| !paid).unwrap();
+    let input = format!("(declare-const p Int)(assert {largest})(check-sat)(get-value (p))");
+    assert!(certified("solve", input, &[]).run.stdout.contains(&format!("(p {expected})")));
+}
+
+#[test]
+fn a_quantifier_with_too_many_cases_is_taken_where_the_other_assertions_hold() {
+    let each = |own: &dyn Fn(usize) -> String| (0..24).map(own).collect::<String>();
+    let declared = each(&|at| format!("(declare-const p{at} Bool)"));
+    let binders = each(&|at| format!("(x{at} Int)"));
+    let links = each(&|at| format!("(<= 0 x{at}) (=> p{at} (<= 1 x{at}))"));
+    let body = format!("(and {links} (<= (+ {}) 11))", each(&|at| format!("x{at} ")));
+    let known = each(&|at| match at {
+        0..2 => String::new(),
+        2..13 => format!("p{at} "),
+        _ => format!("(not p{at}) "),
+    });
+    let input = format!("{declared}(assert (and {known}))(assert (exists ({binders}) {body}))");
+    let result = certified("qe", input, &[]);
+    assert!(result.verdict.starts_with("verified equivalent"));
+    assert!(!has_quantifier(&result.output) && result.output.len() < 2000, "{}", result.output);
+    assert_equivalent(&result.output, &format!("(and {known} (not p0) (not p1))"));
+}
+
+#[test]
 fn integers_and_reals_mix() {
     let script = "(declare-const r Real)(assert (exists ((n Int) (s Real)) (and (< r n s (+ r 0.5)) (not (is_int s)))))";
     let result = certified("qe", script, &["--configuration", "M2Y"]).output;

@@ -4,7 +4,7 @@ use quell_certificates::{Certificate, Rule};
 use quell_tests::brute_force::{Assertions, REACH, Value};
 use quell_tests::formulas::arithmetic::{DECLARATIONS, Fragment};
 use quell_tests::formulas::{Generator, seeds};
-use quell_tests::{Case, Certified, assert_equivalent, certified, has_quantifier, tokens};
+use quell_tests::{Case, Certified, assert_equivalent, certified, has_quantifier, tokens, z3};
 
 fn qe(script: &str, method: &str) -> Certified {
     certified("qe", script, &["--passes", "arith", "--method", method])
@@ -277,4 +277,99 @@ fn redundant_bounds_do_not_pile_up() {
     let output = eliminated(&script(&formula), "fourier-motzkin");
     assert_equivalent(&output, "(and (<= (- 1.0) (+ r s) 1.0) (<= (- 1.0) (- r s) 1.0))");
     assert_eq!(atoms(&output), 4);
+}
+
+fn real(value: i64) -> String {
+    if value < 0 { format!("(- {}.0)", -value) } else { format!("{value}.0") }
+}
+
+fn weighted(entries: impl IntoIterator<Item = (i64, String)>) -> String {
+    let summands = entries.into_iter().map(|(c, name)| format!("(* {} {name})", real(c)));
+    format!("(+ 0.0 {})", summands.collect::<Vec<_>>().join(" "))
+}
+
+/// That the coordinates are a convex combination of the points.
+fn hull(points: &[Vec<i64>], coordinates: &[&str]) -> String {
+    let name = |at: usize| format!("a{at}");
+    let each = |own: &dyn Fn(String) -> String| (0..points.len()).map(name).map(own).collect();
+    let [binders, signs]: [String; 2] =
+        [each(&|a| format!("({a} Real)")), each(&|a| format!("(>= {a} 0.0)"))];
+    let equation = |(at, x)| {
+        let column = points.iter().map(|point: &Vec<i64>| point.get(at).copied().unwrap_or(1));
+        format!("(= {x} {})", weighted(column.zip((0..).map(name))))
+    };
+    let equations: String = coordinates.iter().chain(&["1.0"]).enumerate().map(equation).collect();
+    format!("(exists ({binders}) (and {signs} {equations}))")
+}
+
+/// Panics unless the quantifier goes as a whole, by a single instance of its body.
+#[track_caller]
+fn projected(script: &str) -> String {
+    let result = certified("qe", script, &[]);
+    let rules = Certificate::from_bytes(&result.folder.bytes("out.cert")).unwrap().theorems;
+    let is_stepwise = |rule: &Rule| matches!(rule, Rule::FourierMotzkin(_) | Rule::TestPoints(_));
+    assert!(!has_quantifier(&result.output) && !rules.iter().any(is_stepwise), "{script}");
+    result.output
+}
+
+#[test]
+fn the_hull_of_many_points_has_just_its_facets() {
+    let grid: Vec<Vec<i64>> = (0..36).map(|at| vec![1 + at % 6, 1 + at / 6, 2 + at % 6]).collect();
+    let square = projected(&script(&hull(&grid, &["r", "s", "(to_real m)"])));
+    assert_equivalent(&square, "(and (<= 1 r 6) (<= 1 s 6) (= (to_real m) (+ r 1)))");
+    let parabola: Vec<Vec<i64>> = (1..=33).map(|t| vec![t, t * t, -t * t * t]).collect();
+    let declared = "(declare-const x Real)(declare-const y Real)(declare-const z Real)";
+    let cyclic = projected(&format!("{declared}(assert {})", hull(&parabola, &["x", "y", "z"])));
+    assert_eq!(atoms(&cyclic), 2 * 33 - 4);
+}
+
+#[test]
+fn a_wide_polyhedron_has_the_projection_that_z3_confirms() {
+    // Bounded; unbounded; with a line; within an equation; and with no point.
+    let extras = ["(<= (- 9.0) r 9.0)", "", "", "(= y0 (+ y1 r))", "(<= (+ y1 1.0) y0 y1)"];
+    for (shape, extra) in extras.into_iter().enumerate() {
+        let mut random = Generator::new(shape as u64, &[]);
+        let names = |parameters: &[&str]| {
+            let variables = (0..8).map(|at| format!("y{at}"));
+            variables.chain(parameters.iter().map(|p| p.to_string())).collect::<Vec<_>>()
+        };
+        let leaves = names(if shape == 2 { &["(- r s)"] } else { &["r", "s"] });
+        let mut row = |_| {
+            let mut entries: Vec<i64> = leaves.iter().map(|_| random.below(5) as i64 - 2).collect();
+            entries[8] = if shape == 1 { entries[8].abs() } else { entries[8] };
+            format!("(<= {} 7.0)", weighted(entries.into_iter().zip(leaves.clone())))
+        };
+        let rows: String = (0..32).map(&mut row).collect();
+        let binders: String = names(&[]).iter().map(|y| format!("({y} Real)")).collect();
+        let body = format!("(and {rows} {extra})");
+        let output = projected(&script(&format!("(exists ({binders}) {body})")));
+        let constants: String =
+            names(&[]).iter().map(|y| format!("(declare-const {y} Real)")).collect();
+        let mut queries = String::new();
+        for at in 0..49 {
+            let point = format!(
+                "(assert (= r {}))(assert (= s {}))",
+                real(at % 7 * 2 - 6),
+                real(at / 7 * 2 - 6)
+            );
+            queries += &format!("(push){point}(check-sat)(pop)");
+        }
+        let direct = format!("{constants}{}{queries}", script(&body));
+        assert_eq!(z3(&(output + &queries)), z3(&direct), "shape {shape}");
+    }
+}
+
+#[test]
+fn a_vertex_that_a_list_lacks_is_found() {
+    let names = ["x0", "x1", "x2", "x3", "x4", "x5", "x6", "x7"];
+    let corner = |bits: i64| (0..8).map(|at| 1 + (bits >> at & 1)).collect();
+    let corners: Vec<Vec<i64>> = (0..256).filter(|&bits| bits != 77).map(corner).collect();
+    let declared: String = names.iter().map(|x| format!("(declare-const {x} Real)")).collect();
+    let cube: String = names.iter().map(|x| format!("(<= 1.0 {x} 2.0)")).collect();
+    let listed = hull(&corners, &names);
+    let input = format!("{declared}(assert (distinct (and {cube}) {listed}))(check-sat)");
+    let asked = certified("solve", &(input + "(get-value (x0 x1 x2 x3 x4 x5 x6 x7))"), &[]);
+    let values: Vec<_> =
+        tokens(&asked.run.stdout).into_iter().filter(|t| t.contains('.')).collect();
+    assert_eq!(values, ["2.0", "1.0", "2.0", "2.0", "1.0", "1.0", "2.0", "1.0"]);
 }

@@ -154,3 +154,33 @@ fn definitions_that_explode_are_refused() {
         assert!(run.stderr.contains("the limit of"), "{}", run.stderr);
     }
 }
+
+fn certificate_length(verb: &str, script: &str, flags: &[&str]) -> usize {
+    let result = certified(verb, script, flags);
+    assert!(!has_quantifier(&result.output));
+    result.folder.bytes("out.cert").len()
+}
+
+#[test]
+fn a_nest_of_assignments_has_a_certificate_of_linear_length() {
+    let length = |depth: usize| {
+        let level =
+            |at| format!("(forall ((x{} Int)) (=> (= x{0} (f x{at})) (and (p x{0}) ", at + 1);
+        let nest: String = (0..depth).map(level).collect();
+        let declared = "(declare-const x0 Int)(declare-fun f (Int) Int)(declare-fun p (Int) Bool)";
+        let script = format!("{declared}(assert {nest} true {})", ")))".repeat(depth));
+        certificate_length("qe", &script, &["--passes", "qel"])
+    };
+    assert!(length(1000) < 13 * length(100));
+}
+
+#[test]
+fn a_chain_of_equal_numbers_has_a_certificate_of_linear_length() {
+    let length = |links: usize| {
+        let link = |at| format!("(define-fun m{} () Int (ite (> m{at} {at}) 7 m{at}))", at + 1);
+        let chain: String = (0..links).map(link).collect();
+        let query = format!("(assert (and (< m0 0) (> m{links} m0)))(check-sat)");
+        certificate_length("solve", &format!("(declare-const m0 Int){chain}{query}"), &[])
+    };
+    assert!(length(2400) < 6 * length(600));
+}

@@ -6,9 +6,10 @@ use super::proposer::{Certified, Found, Proposer};
 use quell_logic::Reason;
 use quell_logic::proof::{Equation, Goal, Proof, Report, Task, Theorem};
 use quell_logic::term::{Map, Signed, Term, deep};
+use quell_passes::arith::holds_polyhedron;
 use quell_passes::shrink::{Shrinker, polish};
 
-const NAME: &str = "alternation";
+pub(crate) const NAME: &str = "alternation";
 
 /// What a quantifier over arrays or datatypes may take. Its projections may have no end.
 const THEORY_EFFORT: usize = 2_000;
@@ -107,7 +108,10 @@ impl Pass {
 
     fn attempt(&mut self, proof: &mut Proof, quantifier: Term) -> Equation {
         let variables = proof.terms.bound_variables(&[quantifier]);
-        if variables.len() < self.ration.fewest_variables {
+        let is_convex = || holds_polyhedron(&proof.terms, &[quantifier]);
+        if variables.len() < self.ration.fewest_variables
+            || self.ration.effort < usize::MAX && is_convex()
+        {
             return Equation::reflexive(quantifier);
         }
         // The normal form has flat connectives, and adjacent blocks merged.
@@ -134,10 +138,24 @@ impl Pass {
 fn enumerate(
     search: &mut Alternation,
     proof: &mut Proof,
+    proposer: Proposer,
+    quantifier: Term,
+    literals: usize,
+) -> Result<Equation, Reason> {
+    let (result, [forward, backward]) = cover(search, proof, proposer, quantifier, literals)?;
+    let equation = proof.equivalence(quantifier, result, forward, backward);
+    proof.checkable(equation).ok_or(Reason::PastLimits)
+}
+
+/// The disjunction, and the clauses that the quantifier implies it and follows from it. The first
+/// also denies those of the proposer's further facts that it needs.
+pub(crate) fn cover(
+    search: &mut Alternation,
+    proof: &mut Proof,
     mut proposer: Proposer,
     quantifier: Term,
     mut literals: usize,
-) -> Result<Equation, Reason> {
+) -> Result<(Term, [Theorem; 2]), Reason> {
     let (_, body) = proof.terms.binder(quantifier);
     let mut lemmas: Map<Term, Theorem> = Map::default();
     let refutation = loop {
@@ -161,8 +179,8 @@ fn enumerate(
     let backward = proof.derive(&[!result, quantifier], &premises);
     premises.extend((facts.len() > 1).then(|| proof.connective(hypothesis, facts.len())));
     premises.push(refuted);
-    let covered = proof.derive(&[!body, result], &premises);
-    let forward = proof.generalise(covered, quantifier);
-    let equation = proof.equivalence(quantifier, result, forward, backward);
-    proof.checkable(equation).ok_or(Reason::PastLimits)
+    let given = facts.iter().filter(|&&fact| fact != body && !lemmas.contains_key(&!fact));
+    let clause: Vec<Term> = given.map(|&fact| !fact).chain([!body, result]).collect();
+    let covered = proof.derive(&clause, &premises);
+    Ok((result, [proof.generalise(covered, quantifier), backward]))
 }

@@ -11,6 +11,7 @@
 mod alternation;
 mod arithmetic;
 mod configuration;
+mod context;
 mod eliminate;
 mod horn;
 mod implicant;
@@ -26,12 +27,13 @@ mod theories;
 mod variants;
 
 pub use configuration::Configuration;
+pub use context::{eliminate_in_context, has_context};
 pub use eliminate::{Ration, eliminate};
 pub use horn::{Horn, Settled};
 pub use mbp::{Refusal, project};
 pub use models::{Doubt, counterexample, establish, find_model};
 pub use obstruction::{Obstructions, is_beyond_arithmetic};
-pub use solve::{restate_as_false, solve};
+pub use solve::{restate_as_false, solve, solve_within};
 
 use quell_engine::{Prover, Solver};
 use quell_logic::proof::{Proof, Theorem};

@@ -34,21 +34,30 @@ pub fn solve(task: &mut Task, configuration: Configuration, effort: usize) -> Re
             outcome => return outcome,
         }
     }
-    solve_arithmetic(task, &mut Alternation::new(budget, configuration), formula)
+    solve_arithmetic(task, &mut Alternation::new(budget, configuration), formula, &[])
+}
+
+/// Looks for a model within a cube, and says whether that settled the problem.
+pub fn solve_within(task: &mut Task, cube: &[Term], effort: usize) -> bool {
+    let mut search = Alternation::new(task.budget.with_work(effort), Configuration::default());
+    let formula = task.proof.terms.and(task.problem.assertions());
+    solve_arithmetic(task, &mut search, formula, cube).is_ok()
 }
 
 fn solve_arithmetic(
     task: &mut Task,
     search: &mut Alternation,
     formula: Term,
+    assumptions: &[Term],
 ) -> Result<(), Reason> {
     let (proof, mut solver) = (&mut task.proof, Solver::new(task.budget));
     solver.assert(proof, formula);
-    match search.find(proof, &mut solver, &Query::new(formula, &[]))? {
+    match search.find(proof, &mut solver, &Query { assumptions, ..Query::new(formula, &[]) })? {
         Found::Model(witness) => {
             let model = model_of(&mut proof.terms, &witness.implicant, witness.valuation);
             assign(task, witness.implicant, model)
         }
+        Found::Refuted(refutation) if !refutation.core.is_empty() => Err(Reason::Effort),
         Found::Refuted(refutation) => {
             let (theorem, _) = solver.certify(proof, &refutation);
             restate_as_false(task, theorem)

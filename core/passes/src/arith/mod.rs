@@ -15,13 +15,16 @@ mod integers;
 mod lattice;
 mod lift;
 mod obstacles;
+mod polytope;
 mod survey;
 mod test_points;
+
+pub use polytope::{holds_polyhedron, missing_corners};
 
 use super::Method;
 use super::miniscope::narrow;
 use super::shrink::{Shrinker, polish};
-use super::sweep::within_limits;
+use super::sweep::{sweep, within_limits};
 use block::{BlockElimination, narrowed};
 use obstacles::obstacles;
 use quell_logic::lemma::flat_conjuncts;
@@ -72,6 +75,20 @@ pub fn run_capped(task: &mut Task, method: Method, growth: Growth) -> bool {
         }
     }
     changed
+}
+
+/// Projects the polyhedra that have too many variables to take them one at a time.
+pub fn project_polyhedra(task: &mut Task) -> bool {
+    let (budget, mut seen) = (task.budget.with_steps(LARGEST_STEP), Set::default());
+    sweep(
+        task,
+        NAME,
+        |_, _| true,
+        |proof, _, node| {
+            let step = seen.insert(node).then(|| polytope::eliminate(proof, node, &mut { budget }));
+            step.flatten().and_then(Result::ok).unwrap_or(Equation::reflexive(node))
+        },
+    )
 }
 
 /// Eliminates all the variables of an `Exists`.

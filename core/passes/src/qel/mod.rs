@@ -6,6 +6,7 @@
 mod definitions;
 pub mod egraph;
 pub mod extract;
+pub mod nests;
 mod patterns;
 pub mod representatives;
 pub mod scope;
@@ -24,6 +25,7 @@ use quell_logic::{Budget, Reason};
 const PASS: &str = "qel";
 
 pub fn run(task: &mut Task) -> bool {
+    let peeled = nests::peel(task);
     let mut reducer = Reducer::new(task);
     let goal = task.goal;
     let changed = sweep(
@@ -52,7 +54,7 @@ pub fn run(task: &mut Task) -> bool {
     if let Err(reason) = task.budget.check(&task.proof) {
         task.report.all_stay(PASS, &task.proof.terms, task.problem.assertions(), reason);
     }
-    changed
+    changed || peeled
 }
 
 /// Reduces one quantifier at a time, and remembers what it learns about subformulas.

@@ -14,6 +14,7 @@ mod rounding;
 mod semantic;
 mod syntactic;
 
+pub(crate) use cone::{Cone, Optimum, Vector, dot};
 use conjunction::Conditional;
 pub use conjunction::open_connective;
 pub use divisibility::Divisibility;
@@ -21,6 +22,7 @@ pub use facets::facets;
 use quell_logic::Budget;
 pub use rounding::Floor;
 pub use semantic::prune;
+use semantic::sift;
 pub use syntactic::Shrinker;
 
 use quell_logic::proof::{Equation, Proof};
@@ -42,7 +44,15 @@ pub fn polish(
     }
     let shrunk = shrinker.shrink(proof, formula);
     let checks = 400_000 / (proof.terms.size(&[shrunk.right]) + 64);
-    let pruned = prune(proof, shrunk.right, &mut budget.with_work(checks), 200);
+    let mut left = budget.with_work(checks);
+    let pruned = prune(proof, shrunk.right, &mut left, 200);
     let (both, again) = (proof.transitive(shrunk, pruned), shrinker.shrink(proof, pruned.right));
-    proof.transitive(both, again)
+    let small = proof.transitive(both, again);
+    if small.right == shrunk.right && left.work > 0 {
+        return small;
+    }
+    // A disjunct that lost literals may cover an earlier one, and the checks may have run out.
+    let checks = 8_000_000 / (proof.terms.size(&[small.right]) + 64);
+    let sifted = sift(proof, small.right, &mut budget.with_work(checks), 1000);
+    proof.transitive(small, sifted)
 }

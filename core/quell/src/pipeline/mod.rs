@@ -19,8 +19,8 @@ pub use tuning::{RESOURCES_PER_EFFORT, Tuning, in_bytes};
 use quell_engine::{Engine, Verdict};
 use quell_logic::Reason;
 use quell_logic::proof::{Goal, Task};
-use quell_logic::term::{Map, Signed, Term};
-use quell_passes::arith::Growth;
+use quell_passes::arith::{self, Growth, holds_polyhedron};
+use quell_passes::qel::nests::{self, DEEP_NEST, nesting};
 use quell_passes::skolemise::{self, Reach};
 use quell_passes::{Method, Pass};
 use quell_search::{self as alternation, Configuration, Ration};
@@ -40,6 +40,9 @@ pub struct Settings {
 /// What the engine may spend on a quantifier before substitution may grow it.
 const FIRST_RATION: Ration = Ration { effort: 50_000, growth: 64, fewest_variables: 0 };
 
+/// The effort after which the search leans on the script's other assertions, if there are some.
+const ALONE: usize = 10_000;
+
 /// `simplify` and `qe`, by the task's goal.
 ///
 /// Substitution keeps a formula's structure but explodes with its variables. The engine enumerates
@@ -47,6 +50,9 @@ const FIRST_RATION: Ration = Ration { effort: 50_000, growth: 64, fewest_variabl
 pub fn eliminate(task: &mut Task, settings: &Settings) {
     if task.goal == Goal::Help {
         return helpful::run(task, settings);
+    }
+    if has_polyhedron(task, settings) {
+        arith::project_polyhedra(task);
     }
     let has_company = settings.passes.contains(&Pass::Arith) && settings.passes.len() > 1;
     let is_wanted =
@@ -58,11 +64,13 @@ pub fn eliminate(task: &mut Task, settings: &Settings) {
         }
         let configuration = settings.configuration.unwrap_or_default();
         if settings.configuration.is_none() {
-            alternation::eliminate(
-                task,
-                configuration,
-                Ration { fewest_variables: 10, ..FIRST_RATION },
-            );
+            let ration = Ration { fewest_variables: 10, ..FIRST_RATION };
+            if alternation::has_context(task) {
+                alternation::eliminate(task, configuration, Ration { effort: ALONE, ..ration });
+                alternation::eliminate_in_context(task, ration);
+            } else {
+                alternation::eliminate(task, configuration, ration);
+            }
             in_turn(task, settings, &[Pass::Arith], Growth::Factor(1));
         }
         alternation::eliminate(task, configuration, FIRST_RATION);
@@ -70,6 +78,15 @@ pub fn eliminate(task: &mut Task, settings: &Settings) {
         alternation::eliminate(task, configuration, Ration::UNLIMITED);
     }
     in_turn(task, settings, &ORDER, Growth::Any);
+}
+
+/// Whether there is a polyhedron, and the settings allow taking it as a whole.
+fn has_polyhedron(task: &Task, settings: &Settings) -> bool {
+    settings.passes.contains(&Pass::Arith)
+        && settings.method == Method::Auto
+        && settings.configuration.is_none()
+        && !task.problem.horn
+        && holds_polyhedron(&task.proof.terms, task.problem.assertions())
 }
 
 /// Removes the quantifiers that go cheaply, by `Replace` steps alone.
@@ -111,7 +128,10 @@ pub fn solve(task: &mut Task, settings: &Settings, most: usize) -> Result<(), Re
         None => alternation::solve(task, configuration, most.min(effort)),
     };
     // Skolemisation takes a step for each level of a nest, where substitution works from inside out.
-    if nesting(task) > DEEP_NEST {
+    if nesting(&task.proof.terms, task.problem.assertions()) > DEEP_NEST {
+        if settings.passes.contains(&Pass::Qel) {
+            nests::peel(task);
+        }
         in_turn(task, settings, &[Pass::Arith], Growth::Factor(1));
     }
     prepare(task);
@@ -127,11 +147,23 @@ pub fn solve(task: &mut Task, settings: &Settings, most: usize) -> Result<(), Re
     };
     // A configuration that was asked for by name gets no help, so that it can be measured.
     let is_alone = settings.configuration.is_some() && growth == Growth::Any;
+    if growth == Growth::Any && has_polyhedron(task, settings) {
+        if solve_at_corners(task, most.min(CONVEX_GLANCE)) || decide(task, CONVEX_GLANCE).is_ok() {
+            return Ok(());
+        }
+        arith::project_polyhedra(task);
+    }
     decide(task, if is_alone { usize::MAX } else { effort }).or_else(|_| {
         in_turn(task, settings, order, growth);
         prepare(task);
         decide(task, usize::MAX)
     })
+}
+
+/// Tries the points that tell a list of vertices from the bounds beside it.
+fn solve_at_corners(task: &mut Task, effort: usize) -> bool {
+    let corners = arith::missing_corners(&mut task.proof, task.problem.assertions(), task.budget);
+    corners.iter().any(|corner| alternation::solve_within(task, corner, effort))
 }
 
 /// Gives the engine a problem that has no quantifier left. Says whether that settled it.
@@ -159,17 +191,8 @@ fn decide_ground(task: &mut Task, effort: usize) -> bool {
 /// What the engine may spend on quantifiers beyond arithmetic before the ground pass gets a turn.
 const GLANCE: usize = 2_000;
 
-const DEEP_NEST: usize = 64;
-
-/// The most quantifiers that lie within each other.
-fn nesting(task: &Task) -> usize {
-    let (terms, mut depths) = (&task.proof.terms, Map::<Term, usize>::default());
-    for term in terms.subterms_where(task.problem.assertions(), |term| terms.has_quantifier(term)) {
-        let inner = terms.args(term).iter().filter_map(|a| depths.get(&a.positive())).max();
-        depths.insert(term, inner.unwrap_or(&0) + usize::from(terms.is_exists(term)));
-    }
-    depths.into_values().max().unwrap_or(0)
-}
+/// What the search may spend before a polyhedron is projected as a whole.
+const CONVEX_GLANCE: usize = 50;
 
 /// Flattens connectives and merges adjacent blocks, in the assertions that have a quantifier.
 fn normalise(task: &mut Task) {

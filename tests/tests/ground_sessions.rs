@@ -252,3 +252,49 @@ fn products() {
     let grammar = |seed| Generator::new(seed, RULES);
     assert_decided(Theory { declarations, grammar, excused: [3, 3] });
 }
+
+#[test]
+fn bit_vectors_among_the_other_theories() {
+    const RULES: &[Rule] = &[
+        ("op", &["bvadd", "bvsub", "bvmul", "bvand", "bvxor", "bvudiv", "bvsrem", "bvashr"], &[]),
+        (
+            "Word",
+            &["x", "y", "z", "#x00", "#b00000001", "(_ bv128 8)", "#xff"],
+            &[
+                "({op} {Word} {Word})",
+                "({op} {Word} {Word})",
+                "(bvneg {Word})",
+                "(ite {atom} {Word} {Word})",
+                "(concat {Bits} ((_ extract 7 2) {Word}))",
+                "(f {Word})",
+                "(select {Memory} {Bits})",
+                "(data {Cell})",
+                "((_ int2bv 8) {Int})",
+            ],
+        ),
+        ("Bits", &["p", "q", "#b01"], &["((_ extract 1 0) {Word})", "(tag {Cell})"]),
+        ("Memory", &["m", "k"], &["(store {Memory} {Bits} {Word})"]),
+        ("Cell", &["c", "d"], &["(cell {Bits} {Word})"]),
+        ("Int", &["i", "3"], &["(bv2nat {Bits})", "(+ {Int} 1)"]),
+        (
+            "atom",
+            &[
+                "(= {Word} {Word})",
+                "(bvult {Word} {Word})",
+                "(bvsle {Word} {Word})",
+                "(distinct {Bits} {Bits} {Bits})",
+                "(= {Memory} {Memory})",
+                "(= {Cell} {Cell})",
+                "(< {Int} {Int})",
+            ],
+            &[],
+        ),
+    ];
+    let declarations = "(define-sort W () (_ BitVec 8)) (define-sort B () (_ BitVec 2))
+        (declare-datatype Cell ((cell (tag B) (data W))))
+        (declare-const x W) (declare-const y W) (declare-const z W) (declare-fun f (W) W)
+        (declare-const p B) (declare-const q B) (declare-const c Cell) (declare-const d Cell)
+        (declare-const m (Array B W)) (declare-const k (Array B W)) (declare-const i Int)";
+    let grammar = |seed| Generator::new(seed, RULES);
+    assert_decided(Theory { declarations: declarations.into(), grammar, excused: [0, 0] });
+}

@@ -7,7 +7,7 @@ use quell_logic::proof::{Axiom, Point, Proof, Rule, Theorem, premises};
 use quell_logic::term::Term;
 
 /// Each rule's name and what it gives. The eliminations come first.
-pub const RULES: [(&str, &str); 19] = [
+pub const RULES: [(&str, &str); 20] = [
     ("QEL", "drops variables that the body's equations define"),
     ("Cooper", "eliminates an integer"),
     ("Fourier–Motzkin", "eliminates a number from a conjunction of bounds"),
@@ -23,10 +23,11 @@ pub const RULES: [(&str, &str); 19] = [
     ("Leibniz", "equal terms have the same properties"),
     ("normalise", "two terms have one normal form"),
     ("rewrite", "puts equals for equals"),
-    ("ring", "two terms multiply out to one polynomial"),
+    ("ring", "two terms multiply out to one polynomial, modulo 2ʷ for words of w bits"),
     ("sign", "the sign of a product, from those of its factors"),
     ("array axiom", "what a read gives, and when two arrays are equal"),
     ("datatype axiom", "what constructors build"),
+    ("bit-vector axiom", "an operator is its circuit on the bits of its operands"),
 ];
 
 pub const ELIMINATIONS: usize = 4;
@@ -55,6 +56,7 @@ pub fn kind(rule: &Rule) -> usize {
             Axiom::ReadSame | Axiom::ReadOther | Axiom::ReadConstant | Axiom::ReadLambda => 17,
             Axiom::Read | Axiom::Extensionality => 17,
             Axiom::Exhaustive | Axiom::Shape | Axiom::Acyclic => 18,
+            Axiom::Bits => 19,
             _ => 9,
         },
         // The rest are axioms, some of which take more than a term.
@@ -112,6 +114,7 @@ pub fn method(kinds: u32, answers: bool) -> String {
     let otherwise = match () {
         _ if !methods.is_empty() => return methods.join(", "),
         _ if has("instantiate") && has("Leibniz") => "cases",
+        _ if has("bit-vector axiom") => "bit-blasting",
         _ if theories.into_iter().any(has) => "theory reasoning",
         _ if has("instantiate") || has("generalise") => "quantifier reasoning",
         _ if has("resolve") => "propositional reasoning",

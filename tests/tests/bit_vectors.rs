@@ -170,8 +170,9 @@ fn variables_go_and_leave_words() {
 
 #[test]
 fn a_projection_has_terms_in_place_of_values() {
-    let folder =
-        Folder::with_input(format!("{WORDS}(assert (= (bvadd a b) c)) (assert (bvult a b))"));
+    let folder = Folder::with_input(format!(
+        "{WORDS}(assert (= (bvadd a b) c)) (assert (bvult a b)) (check-sat)"
+    ));
     let values = [("a", 1), ("b", 2), ("c", 3)]
         .map(|(name, n)| format!("(define-fun {name} () (_ BitVec 32) (_ bv{n} 32))"));
     folder.write("model", format!("({})", values.concat()));

@@ -4,6 +4,7 @@
 //! demands that such a command be a copy.
 
 use super::*;
+use crate::bits::literal_value;
 
 impl Expected {
     /// Empties the scope, at a `reset` or at the end of a script, and keeps the names if it is IN.
@@ -38,6 +39,11 @@ fn is_standard(name: &str, count: usize) -> bool {
         _ => false,
     }
 }
+
+/// The operators of bit-vectors that OUT may use though IN does not.
+const ON_WORDS: &str = "concat extract zero_extend sign_extend repeat rotate_left rotate_right \
+    bvnot bvand bvor bvxor bvneg bvadd bvsub bvmul bvudiv bvurem bvsdiv bvshl bvlshr bvult bvule \
+    bvslt bvsle bv2nat int2bv";
 
 /// Digits without a needless 0 in front, and perhaps a point and more digits.
 pub fn is_standard_number(text: &str) -> bool {
@@ -100,10 +106,9 @@ impl Reader<'_, '_> {
         if !self.expected.is_output {
             known.insert(op);
         }
-        let head = self.terms.sorts.head(self.terms.sort(term));
-        let is_bit_vector_literal =
-            matches!(head, BitVec(_)) && self.terms.arguments(term).is_empty();
-        let is_admitted = is_bit_vector_literal || known.contains(&op);
+        let name = self.terms.theory_name(term).unwrap_or_default().0;
+        let is_standard = self.terms.arguments(term).len() <= 2 && is_among(&name, ON_WORDS);
+        let is_admitted = is_standard || literal_value(&name).is_some() || known.contains(&op);
         self.strict(is_admitted, OperatorNotStrict);
     }
 

@@ -28,7 +28,7 @@ mod theory;
 mod write;
 
 pub use elaborate::Elaborator;
-pub use model::{read_model, read_model_and_values, write_model, write_value};
+pub use model::{Notation, read_model, read_model_and_values, write_model, write_value};
 pub use print::{Printer, print_abbreviated, print_sort, print_symbol, print_term};
 pub use query::write_query;
 pub use reader::{Reader, ReaderMark};

@@ -218,8 +218,10 @@ impl Solver<'_, '_> {
             }
             (Shl, 0) => vec![self.apply(Lshr, &[t, s])],
             (Lshr | Ashr, 0) => vec![self.apply(Shl, &[t, s]), t],
-            (RotateLeftBy, 0) => vec![self.apply(RotateRightBy, &[t, s])],
-            (RotateRightBy, 0) => vec![self.apply(RotateLeftBy, &[t, s])],
+            (RotateLeftBy | RotateRightBy, 0) => {
+                let back = self.apply(Neg, &[s]);
+                vec![self.apply(op, &[t, back])]
+            }
             (Udiv | Sdiv, 0) => vec![self.apply(Mul, &[t, s])],
             (Udiv | Sdiv, _) => vec![self.apply(op, &[s, t])],
             (Urem | Srem | Smod, 0) => vec![t],

@@ -24,6 +24,18 @@ impl Proof {
         Some(self.same_polynomial(word, converted))
     }
 
+    /// A conversion under the one of its names that the rules use.
+    pub fn usual_conversion(&mut self, conversion: Term) -> Option<Equation> {
+        let (op, operands) = (self.terms.bit_op(conversion)?, self.terms.arguments(conversion));
+        let usual =
+            Some(self.terms.bit_term(op, &operands)).filter(|&usual| usual != conversion)?;
+        if op != ToUnsigned {
+            return Some(self.same_polynomial(conversion, usual));
+        }
+        let [given, usual] = [conversion, usual].map(|number| self.circuit(number));
+        Some(self.joined(given, usual))
+    }
+
     /// That each Ite(bit, weight, 0) of a conversion's sum lies between its branches.
     pub fn weight_bounds(&mut self, sum: Term) -> Vec<Theorem> {
         let summands =

@@ -166,6 +166,17 @@ impl Terms {
         self.make(op, sort, &[])
     }
 
+    /// A literal in hexadecimal if its width allows, and else in binary.
+    pub fn in_digits(&mut self, literal: Term) -> Option<Term> {
+        let (value, width) = (self.as_word(literal)?, self.width(literal)? as usize);
+        let name = match width % 4 {
+            0 => format!("#x{}", value.digits(16, width / 4)),
+            _ => format!("#b{}", value.digits(2, width)),
+        };
+        let op = self.intern_theory_op(TheoryOp { name: name.into(), indices: Vec::new() });
+        Some(self.make(op, self.sort(literal), &[]))
+    }
+
     /// An operator on well-sorted operands.
     pub fn bit_term(&mut self, op: BitOp, operands: &[Term]) -> Term {
         let width = |terms: &Terms, place: usize| terms.any_width(terms.sort(operands[place]));

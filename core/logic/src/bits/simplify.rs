@@ -80,7 +80,7 @@ impl Proof {
     }
 
     /// The equation between the left sides of two whose right sides have one normal form.
-    fn joined(&mut self, first: Equation, second: Equation) -> Equation {
+    pub(super) fn joined(&mut self, first: Equation, second: Equation) -> Equation {
         let (middle, back) = (self.same_normal(first.right, second.right), self.symmetric(second));
         [middle, back].into_iter().fold(first, |a, b| self.transitive(a, b))
     }
@@ -159,37 +159,24 @@ fn step(proof: &mut Proof, node: Term) -> Option<Equation> {
             }
         });
     }
-    let operands = terms.arguments(node);
-    match op {
-        // Conversions have several names.
-        FromInt(_) => {
-            let usual = terms.bit_term(op, &operands);
-            Some(proof.same_polynomial(node, usual))
+    is_ring_operator(Some(op)).then_some(())?;
+    let polynomial = Polynomial::of(terms, node)?;
+    // Multiplying out may cost more circuits than it saves.
+    let simple = if polynomial.multipliers() > multipliers_in(terms, &[node]) {
+        let mut sorted = terms.arguments(node);
+        if matches!(op, Add | Mul) {
+            sorted.sort_by_key(|&operand| (terms.as_word(operand).is_some(), operand));
         }
-        ToUnsigned => {
-            let usual = Some(terms.bit_term(op, &operands)).filter(|&usual| usual != node)?;
-            let [given, usual] = [node, usual].map(|number| proof.circuit(number));
-            Some(proof.joined(given, usual))
-        }
-        _ if is_ring_operator(Some(op)) => {
-            let polynomial = Polynomial::of(terms, node)?;
-            let is_ring = |part| is_ring_operator(terms.bit_op(part));
-            let parts = terms.subterms_where(&[node], is_ring);
-            let multipliers: usize = parts.into_iter().map(|part| multipliers(terms, part)).sum();
-            // Multiplying out would cost more circuits than it saves.
-            let simple = if polynomial.multipliers() > multipliers {
-                let mut sorted = operands;
-                if matches!(op, Add | Mul) {
-                    sorted.sort_by_key(|&operand| (terms.as_word(operand).is_some(), operand));
-                }
-                terms.rebuild(node, &sorted)
-            } else {
-                polynomial.term(terms)
-            };
-            Some(proof.same_polynomial(node, simple))
-        }
-        _ => None,
-    }
+        terms.rebuild(node, &sorted)
+    } else {
+        polynomial.term(terms)
+    };
+    Some(proof.same_polynomial(node, simple))
+}
+
+fn multipliers_in(terms: &Terms, words: &[Term]) -> usize {
+    let parts = terms.subterms_where(words, |part| is_ring_operator(terms.bit_op(part)));
+    parts.into_iter().map(|part| multipliers(terms, part)).sum()
 }
 
 /// How many products of two unknown words a node is.
@@ -228,9 +215,7 @@ fn equation(proof: &mut Proof, atom: Term) -> Option<Equation> {
     left.monomials.keys().any(|factors| right.monomials.contains_key(factors)).then_some(())?;
     let difference = left.plus(&right, -1);
     let [kept, moved] = difference.split(|factors, c| !factors.is_empty() && c.is_positive());
-    let products = terms.subterms_where(&sides, |part| is_ring_operator(terms.bit_op(part)));
-    let before: usize = products.into_iter().map(|part| multipliers(terms, part)).sum();
-    (difference.multipliers() <= before).then_some(())?;
+    (difference.multipliers() <= multipliers_in(terms, &sides)).then_some(())?;
     let balanced = [kept.term(terms), moved.scaled(&Int::from(-1)).term(terms)];
     let result = terms.equal(balanced[0], balanced[1]);
     let forward = proof.shifted_equation(sides, balanced);

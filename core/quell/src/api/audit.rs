@@ -9,7 +9,7 @@ use quell_checker::Outcome;
 use quell_logic::Budget;
 use quell_logic::proof::{Dangling, Problem, Step, Task, import};
 use quell_logic::term::{Map, Term, Terms};
-use quell_smtlib::{self as smtlib, Script, Source};
+use quell_smtlib::{self as smtlib, Notation, Script, Source};
 use std::fmt::Display;
 
 pub struct Audit {
@@ -165,7 +165,7 @@ impl Audit {
             solution =
                 solution.with_witnesses(terms, original, &constants, solve).map_err(Error::new)?;
         }
-        Ok(solution.to_text(terms, scope))
+        Ok(solution.to_text(terms, scope, Notation::Indexed))
     }
 }
 

@@ -5,7 +5,7 @@ use crate::Options;
 use quell_logic::Reason;
 use quell_logic::proof::Interpretation;
 use quell_search::{Doubt, counterexample, establish};
-use quell_smtlib::{ReadError, read_model, write_value};
+use quell_smtlib::{Notation, ReadError, read_model, write_value};
 
 /// Without a time limit, a model that takes more than this stays undecided.
 const EFFORT: usize = 2_000_000;
@@ -72,7 +72,12 @@ impl Job {
                 ),
                 Some(pairs) => {
                     let show = |(variable, value)| {
-                        let value = write_value(&self.script.scope, &mut proof.terms, value);
+                        let value = write_value(
+                            &self.script.scope,
+                            &mut proof.terms,
+                            value,
+                            Notation::Digits,
+                        );
                         format!("{} = {value}", proof.terms.variable_name(variable))
                     };
                     let values = pairs.into_iter().map(show).collect::<Vec<_>>().join(", ");

@@ -14,7 +14,7 @@ pub use open::Probes;
 use quell_logic::model::{Model, NoValue, Reducer, Symbol};
 use quell_logic::proof::{Problem, Step};
 use quell_logic::term::{FALSE, Set, Sort, Term, Terms};
-use quell_smtlib::{self as smtlib, ReadError, Scope};
+use quell_smtlib::{self as smtlib, Notation, ReadError, Scope};
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -152,8 +152,8 @@ impl Solution {
     }
 
     /// The answer to `get-model`, which ends with a line break.
-    pub fn to_text(&self, terms: &mut Terms, scope: &Scope) -> String {
-        smtlib::write_model(self.reducer.model(), scope, terms)
+    pub fn to_text(&self, terms: &mut Terms, scope: &Scope, notation: Notation) -> String {
+        smtlib::write_model(self.reducer.model(), scope, terms, notation)
     }
 
     /// Whether a closed formula holds, where that can be found.
@@ -170,7 +170,7 @@ impl Solution {
             true => reduced,
             false => self.reducer.value(terms, term).unwrap_or(reduced),
         };
-        smtlib::write_value(scope, terms, value)
+        smtlib::write_value(scope, terms, value, Notation::Digits)
     }
 }
 

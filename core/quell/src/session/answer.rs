@@ -5,7 +5,7 @@ use crate::{Error, Profile};
 use quell_logic::Reason;
 use quell_logic::proof::{Problem, Proof};
 use quell_logic::term::Term;
-use quell_smtlib::{Command, CommandKind, ReadError, Script, Sexp, Source, Tree};
+use quell_smtlib::{Command, CommandKind, Notation, ReadError, Script, Sexp, Source, Tree};
 use std::fmt;
 
 /// The answer to a query. It displays as `sat`, `unsat` or `unknown`.
@@ -162,7 +162,11 @@ impl Answer {
 
     /// The reply to `get-model`, which is `sexp`.
     pub fn model_text(&mut self, view: &mut View, sexp: Sexp) -> Result<String, ReadError> {
-        let text = self.solution(view, sexp)?.to_text(&mut view.proof.terms, &view.script.scope);
+        let text = self.solution(view, sexp)?.to_text(
+            &mut view.proof.terms,
+            &view.script.scope,
+            Notation::Digits,
+        );
         Ok(text.trim_end().to_string())
     }
 

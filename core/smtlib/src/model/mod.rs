@@ -7,7 +7,7 @@ mod entry;
 mod term;
 mod write;
 
-pub use write::{write_model, write_value};
+pub use write::{Notation, write_model, write_value};
 
 use super::{Elaborator, Result, Scope, Sexp, Tree, print_sort};
 use entry::{Definition, Entries};

@@ -4,8 +4,17 @@ use crate::{Printer, Scope, print_sort, print_symbol};
 use quell_logic::model::{Model, Symbol, elements};
 use quell_logic::term::{Function, Sort, SortKind, Term, Terms};
 
+/// How bit-vectors are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notation {
+    /// `(_ bv5 8)`
+    Indexed,
+    /// `#x05` or `#b101`, as z3's clients expect.
+    Digits,
+}
+
 /// One list, with a line for each entry.
-pub fn write_model(model: &Model, scope: &Scope, terms: &mut Terms) -> String {
+pub fn write_model(model: &Model, scope: &Scope, terms: &mut Terms, notation: Notation) -> String {
     let is_in_scope = |terms: &Terms, function: Function| {
         let declaration = &terms.signature[function];
         matches!(function, Function::Declared(_))
@@ -38,7 +47,8 @@ pub fn write_model(model: &Model, scope: &Scope, terms: &mut Terms) -> String {
         }
     }
     let roots: Vec<Term> = entries.iter().map(|(_, _, body)| body.term).collect();
-    for ((name, is_taken, body), root) in entries.iter().zip(named(scope, terms, &roots)) {
+    for ((name, is_taken, body), root) in entries.iter().zip(named(scope, terms, &roots, notation))
+    {
         let mut printer = Printer::new(terms);
         printer.overloaded = Some(&scope.overloaded);
         printer.push(&format!("(define-fun {name} "));
@@ -52,8 +62,8 @@ pub fn write_model(model: &Model, scope: &Scope, terms: &mut Terms) -> String {
 }
 
 /// A value, with its elements named as in the model.
-pub fn write_value(scope: &Scope, terms: &mut Terms, value: Term) -> String {
-    let value = named(scope, terms, &[value])[0];
+pub fn write_value(scope: &Scope, terms: &mut Terms, value: Term, notation: Notation) -> String {
+    let value = named(scope, terms, &[value], notation)[0];
     scope.print(terms, value)
 }
 
@@ -108,8 +118,14 @@ fn element_name(scope: &Scope, terms: &Terms, sort: Sort, index: u32) -> String 
 }
 
 /// Turns elements into constants, so that the printer keeps its bound names clear of theirs.
-fn named(scope: &Scope, terms: &mut Terms, roots: &[Term]) -> Vec<Term> {
-    elements::replaced(terms, roots, |terms, sort, index| {
+fn named(scope: &Scope, terms: &mut Terms, roots: &[Term], notation: Notation) -> Vec<Term> {
+    let mut roots = roots.to_vec();
+    if notation == Notation::Digits && terms.has_words() {
+        let parts = terms.subterms(&roots).into_iter();
+        let mut images = parts.filter_map(|part| Some((part, terms.in_digits(part)?))).collect();
+        roots.iter_mut().for_each(|root| *root = terms.replace(*root, &mut images, &|_, _| true));
+    }
+    elements::replaced(terms, &roots, |terms, sort, index| {
         let name = element_name(scope, terms, sort, index);
         let constant = terms.signature.skolem(&name, Vec::new(), sort);
         terms.apply(constant, &[])

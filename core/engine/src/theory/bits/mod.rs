@@ -97,6 +97,11 @@ fn unite(cx: &mut Context, proof: &Proof, node: NodeId, equation: Equation) {
 fn convert(cx: &mut Context, proof: &mut Proof, node: NodeId) {
     let term = cx.graph[node].term;
     match (proof.terms.bit_op(term), cx.graph.arguments(node)) {
+        (Some(BitOp::FromInt(_) | BitOp::ToUnsigned), _)
+            if let Some(usual) = proof.usual_conversion(term) =>
+        {
+            unite(cx, proof, node, usual);
+        }
         (Some(BitOp::FromInt(_)), _) => cx.axiom(proof, Axiom::Bits, term),
         (Some(BitOp::ToUnsigned), &[word]) => {
             if let Some(equation) = proof.through_integers(cx.graph[word].term) {

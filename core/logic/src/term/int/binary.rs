@@ -27,6 +27,7 @@ impl Int {
     pub fn bit(&self, place: u32) -> bool {
         match self.0 {
             Small(value) => value >> place.min(63) & 1 == 1,
+            _ if self.is_negative() => !(!self).bit(place),
             _ => self.big().bit(place as usize),
         }
     }
@@ -57,6 +58,8 @@ impl Int {
     pub fn shifted_right(&self, places: u32) -> Int {
         match self.0 {
             Small(value) => (value >> places.min(63)).into(),
+            // dashu 0.4.2 rounds some negative numbers up.
+            _ if self.is_negative() => !&(!self).shifted_right(places),
             _ => (&*self.big() >> places as usize).into(),
         }
     }

@@ -1,5 +1,6 @@
 //! What `quell-check` prints, and its exit codes.
 
+use quell_certificates::v2::{ANSWERS_HEADER, Certificate, write_record};
 use std::fs::File;
 use std::process::{Command, Stdio};
 
@@ -117,4 +118,90 @@ fn a_dash_is_standard_input() {
         run("cooper.in.smt2 - cooper.cert", output.into()).1,
         "verified equivalent\n"
     );
+}
+
+/// The exit code and all that is printed, for a folder with these files.
+fn archive(name: &str, files: &[(&str, &[u8])], flags: &[&str]) -> (i32, String) {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir_all(&folder).unwrap();
+    for (file, bytes) in files {
+        std::fs::write(folder.join(file), bytes).unwrap();
+    }
+    let mut command = Command::new(env!("CARGO_BIN_EXE_quell-check"));
+    let run = command
+        .arg("--archive")
+        .arg(folder)
+        .args(flags)
+        .output()
+        .unwrap();
+    let text = String::from_utf8([run.stdout, run.stderr].concat()).unwrap();
+    (
+        run.status.code().unwrap(),
+        text.split_whitespace().collect::<Vec<_>>().join(" "),
+    )
+}
+
+#[test]
+fn an_archive_passes_over_no_query() {
+    let no_steps = write_record(Some(&Certificate::default()));
+    let whole = &[ANSWERS_HEADER, &no_steps, &no_steps].concat()[..];
+    let damaged = &[ANSWERS_HEADER, &no_steps, &[7]].concat()[..];
+    let script = |text: &'static str| ("a.smt2", text.as_bytes());
+    let (false_twice, open) = (
+        script("(assert false) (check-sat) (check-sat)"),
+        script("(declare-const p Bool) (assert p) (check-sat)"),
+    );
+    let true_first = script("(check-sat) (assert false) (check-sat)");
+    let strict = ["--expect", "unsat"];
+    let ends = |files: &[(&str, &[u8])], flags: &[&str], code, part| {
+        let ending = archive("passes-over", files, flags);
+        assert!(ending.0 == code && ending.1.contains(part), "{ending:?}");
+    };
+    let answers = ("a.answers", whole);
+    ends(
+        &[false_twice, answers, (".hidden", b"")],
+        &strict,
+        0,
+        "2 0 0 \"a.smt2\" 2 0 0 in all",
+    );
+    ends(&[true_first, answers], &[], 0, "1 1 0 in all");
+    ends(&[true_first, answers], &strict, 1, "query 1 is sat");
+    ends(
+        &[open, answers],
+        &[],
+        1,
+        "\"a.smt2\": query 1, the query: the steps end in neither",
+    );
+    ends(
+        &[false_twice, ("a.answers", damaged)],
+        &[],
+        1,
+        "query 2, damaged",
+    );
+    ends(
+        &[false_twice, ("a.answers", b"something else")],
+        &[],
+        1,
+        "not a quell answers file",
+    );
+    // A kill may cut a file anywhere, or come before it is made.
+    let cut = ("a.answers", &whole[..whole.len() - 1]);
+    ends(&[false_twice, cut], &[], 0, "1 0 1 in all");
+    ends(&[false_twice, cut], &strict, 1, "query 2 is unknown");
+    ends(
+        &[false_twice, ("a.answers", &whole[..3])],
+        &[],
+        0,
+        "0 0 2 in all",
+    );
+    ends(&[false_twice], &strict, 1, "query 1 is unknown");
+    ends(&[answers], &[], 2, "a.smt2");
+    ends(
+        &[false_twice, answers, ("b.smt", b"")],
+        &[],
+        2,
+        "no part of an archive",
+    );
+    ends(&[script("")], &strict, 2, "it holds no query");
 }

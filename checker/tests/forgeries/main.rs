@@ -12,6 +12,7 @@ mod notation;
 mod refutations;
 mod steps;
 mod theories;
+mod words;
 
 use notation::{certificate, parse, script};
 use quell_certificates::v2::{Certificate, Rule, Theorem};

@@ -2,7 +2,9 @@
 //!
 //! Terms are SMT-LIB over [`PRELUDE`], except that a binder lists bare names, as in
 //! `(exists (x y) …)`, and that a constant array is `(const SORT VALUE)` and a map
-//! `(map f ARRAYS)`. `(theory NAME SORT ARGUMENTS)` is any `Theory` node. A variable's sort follows
+//! `(map f ARRAYS)`. `(theory NAME SORT ARGUMENTS)` is any `Theory` node, with `|`
+//! before each index. `W8` is the sort of bit-vectors of width 8, and `#b01` a literal.
+//! A variable's sort follows
 //! from its name. A certificate is a sequence of rules and steps, each a list of its name and its
 //! fields in the order of the format.
 
@@ -18,12 +20,13 @@ const PRELUDE: &str = "(a () Int) (b () Int) (c () Int) (d () Real) (e () Real) 
     (T (Real) Bool) (k () U) (l () U) (h (U) U) (Q (U) Bool) (t () List) (boxed () Box) \
     (m () (Array Int Int)) (n () (Array Int Int)) (M ((Array Int Int)) Bool) (W (Bool) Bool) \
     (nested () (Array Int (Array Int Int))) (flags () (Array Bool Int)) \
-    (grid () (Array Int Int Int)) (mesh () (Array Int Int Int)) (G (Int Int) Int)";
+    (grid () (Array Int Int Int)) (mesh () (Array Int Int Int)) (G (Int Int) Int) \
+    (word () (_ BitVec 4)) (low ((_ BitVec 4)) Int)";
 
 const SKOLEMS: &str = "(sk () Int) (sk0 () Int) (sk1 (Int) Int) (sk2 (Int Int) Int) (abs () Int)";
 
 const VARIABLES: &str = "(x Int) (y Int) (z Int) (r Real) (s Real) (u U) (v U) (p Bool) \
-    (w (Array Int Int)) (one Unit) (other Unit) (list List)";
+    (w (Array Int Int)) (one Unit) (other Unit) (list List) (i W2) (j W2)";
 
 pub const GRID: &str = "(Array Int Int Int)";
 
@@ -224,6 +227,13 @@ impl Builder<'_> {
                 index: self.sort(&tree.items()[1]),
                 element: self.sort(&tree.items()[2]),
             },
+            name if let Some(Ok(width)) = name.strip_prefix('W').map(str::parse) => {
+                SortNode::Theory {
+                    name: "BitVec".into(),
+                    indices: vec![width],
+                    arguments: vec![],
+                }
+            }
             name => SortNode::Declared {
                 index: entry("U List Colour Box Unit", name).unwrap().0,
                 arguments: vec![],
@@ -304,9 +314,10 @@ impl Builder<'_> {
     }
 
     fn theory(&mut self, name: &str, sort: &Tree) -> Op {
+        let mut words = name.split('|').map(String::from);
         Op::Theory(Box::new(TheoryOp {
-            name: name.into(),
-            indices: vec![],
+            name: words.next().unwrap(),
+            indices: words.collect(),
             sort: self.sort(sort),
         }))
     }
@@ -351,6 +362,9 @@ impl Builder<'_> {
             "is-nil" | "is-unit" => Op::Is { constructor: 0 },
             "is-cons" => Op::Is { constructor: 1 },
             "rem" => self.theory(name, &parse("Int")[0]),
+            _ if let Some(digits) = name.strip_prefix("#b") => {
+                self.theory(name, &Tree::Atom(format!("W{}", digits.len())))
+            }
             _ if let Some(function) = function(name) => Op::Apply(function),
             _ if let Some((place, variable)) = entry(VARIABLES, name) => {
                 let position = self.bound.iter().position(|x| x == name);
@@ -659,6 +673,7 @@ fn axiom(name: &str) -> Axiom {
         RemainderLowByTerm,
         RemainderHighByTerm,
         Quotient,
+        Bits,
     ];
     all.into_iter()
         .find(|axiom| format!("{axiom:?}") == name)

@@ -1,6 +1,6 @@
 //! Why a check fails, and where.
 
-use crate::prelude::*;
+use super::*;
 
 /// Why [`check`](crate::check) gave no verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -223,25 +223,29 @@ reasons! {
     NameNotNew,
 }
 
-pub(crate) type Result<T = (), E = Reason> = std::result::Result<T, E>;
+pub type Result<T = (), E = Reason> = std::result::Result<T, E>;
 
 /// States a side condition.
-pub(crate) fn require(condition: bool, otherwise: Reason) -> Result {
+pub fn require(condition: bool, otherwise: Reason) -> Result {
     if condition { Ok(()) } else { Err(otherwise) }
 }
 
 /// The entry at an index that the certificate gives.
-pub(crate) fn entry<T>(table: &[T], index: u32) -> Result<&T> {
+pub fn entry<T>(table: &[T], index: u32) -> Result<&T> {
     table.get(index as usize).ok_or(Reason::BadIndex)
 }
 
 /// Applies `f` to each item, up to the first failure.
-pub(crate) fn try_map<T: Copy, U>(items: &[T], f: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {
-    items.iter().copied().map(f).collect()
+pub fn try_map<T: Copy, U>(items: &[T], mut f: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {
+    let mut results = Vec::with_capacity(items.len());
+    for &item in items {
+        results.push(f(item)?);
+    }
+    Ok(results)
 }
 
 /// Turns a failed condition into a rejection.
-pub(crate) trait Locate<T> {
+pub trait Locate<T> {
     fn at(self, place: Place) -> Result<T, Error>;
 }
 

@@ -5,7 +5,7 @@
 //! out of budgets that grow with the size of the files. Running out is a rejection, so it can never
 //! make a claim pass.
 
-use crate::prelude::*;
+use super::*;
 use std::cell::Cell;
 
 pub const MAX_DEPTH: u32 = 1_000_000;

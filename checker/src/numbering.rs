@@ -1,6 +1,6 @@
 //! Numbers for things, so that equal things are told by equal numbers.
 
-use crate::prelude::*;
+use super::*;
 
 pub struct Numbering<T> {
     /// Each stands at its number.

@@ -1,6 +1,6 @@
-//! The vocabulary of the calculus, which nearly every file uses.
+//! The vocabulary of the calculus, which every file has from the module above it.
 
-pub(crate) use crate::error::{Error::*, Reason::*, *};
+pub use crate::error::{Error::*, Reason::*, *};
 pub use crate::limits::*;
 pub use crate::numbering::*;
 pub use crate::rational::*;
@@ -10,7 +10,7 @@ pub use crate::term::{
     Point::*,
     *,
 };
-pub use crate::verdict::{Answer::*, *};
+pub use crate::verdict::Answer::*;
 pub use quell_certificates::v2::{
     self as format, Certificate, DecodeError, Sign, Sign::*, Term as TermId, Theorem,
 };

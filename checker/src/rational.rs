@@ -1,6 +1,6 @@
 //! Exact rationals. Nearly all of them are small integers, which need no allocation.
 
-use crate::prelude::*;
+use super::*;
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd};
 use dashu_ratio::RBig;

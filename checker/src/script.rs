@@ -1,7 +1,7 @@
 //! What a script asks: its assertions and queries, or the one query that is cut out of it.
 
-use crate::prelude::*;
-use crate::reader::{Command::*, Line};
+use super::*;
+use reader::{Command::*, Line};
 
 /// The formulas of a problem, with indexes that make citing one cheap.
 #[derive(Default)]

@@ -3,9 +3,9 @@
 //! The script is read once. A query's record is checked against the formulas in force, and then
 //! its terms are taken back. A `pop` takes back those of its scope. The budgets go back with them.
 
-use crate::prelude::*;
-use crate::reader::{self, Command::*, Context, Lexer, Line};
-use crate::{script::Formulas, steps};
+use super::*;
+use reader::{Command::*, Context, Lexer, Line};
+use script::Formulas;
 
 /// What has been verified of one query.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub struct Outcome {
 /// let no_steps = write_record(Some(&Certificate::default()));
 /// let mut session = Session::default();
 /// session.read("(declare-const p Bool) (push 1) (assert false) (check-sat)")?;
-/// assert_eq!(session.check(&no_steps)?.answer, Some(Unsat));
+/// assert_eq!(session.check(&no_steps)?.answer, Some(Answer::Unsat));
 /// session.read("(pop 1) (assert p) (check-sat)")?;
 /// assert!(session.check(&no_steps).is_err());
 /// # Ok::<(), quell_checker::Error>(())

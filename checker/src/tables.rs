@@ -1,6 +1,6 @@
 //! The certificate's sorts, numbers, Skolem symbols and terms, rebuilt in the checker's own tables.
 
-use crate::prelude::*;
+use super::*;
 
 /// The operator of the same name, for those of the format that have no fields.
 macro_rules! namesake {

@@ -1,6 +1,6 @@
 //! What a check of IN and OUT has verified, and the lines that say so.
 
-use crate::prelude::*;
+use super::*;
 
 /// What [`verify`](crate::verify) has verified.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 //! Every gate is a [`Terms::choose`], which folds constants. So on constant bits a circuit builds
 //! no term and gives constant bits, and the evaluation of a model needs no second definition.
 
-use crate::prelude::*;
+use super::*;
 
 pub type Bits = Vec<Term>;
 

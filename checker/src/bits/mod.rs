@@ -7,9 +7,9 @@ mod circuits;
 
 pub use circuits::Bits;
 
-use crate::prelude::*;
-use crate::reader::is_well_sorted;
+use super::*;
 use circuits::*;
+use reader::is_well_sorted;
 
 /// Nothing wider has a meaning here, so a few digits of text can't ask for a billion terms.
 const MAX_WIDTH: u32 = 1 << 16;

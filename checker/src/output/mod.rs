@@ -4,8 +4,8 @@
 mod logic;
 mod renaming;
 
-use crate::prelude::*;
-use crate::reader::{self, Command::*, Expected, Line, same_tokens, spelled_tokens};
+use super::*;
+use reader::{Command::*, Expected, Line, same_tokens, spelled_tokens};
 use renaming::Renaming;
 
 /// What OUT must say.
@@ -66,8 +66,10 @@ impl<'a> Certified<'a> {
             at(line.offset, outcome)?;
         }
         at(end, require(wanted.next().is_none(), CommandDiffers))?;
+        // Only a departure from the dialect asks whether one of the others is a copy.
         let originals = self.script.iter().filter(|line| !is_compared(line));
-        let originals: FxHashSet<_> = originals.map(|line| spelled_tokens(line.text)).collect();
+        let originals = originals.map(|line| spelled_tokens(line.text));
+        let originals = std::cell::LazyCell::new(|| FxHashSet::from_iter(originals));
         for line in lines.iter().filter(|line| !is_compared(line)) {
             let is_copy = || originals.contains(&spelled_tokens(line.text));
             at(line.offset, require_allowed(line, is_copy))?;
@@ -125,7 +127,7 @@ impl<'a> Certified<'a> {
             }
         }
         // A recursive definition may move past the commands that can't change which queries see it.
-        let is_single = crate::script::is_single(&self.script);
+        let is_single = script::is_single(&self.script);
         let is_passable = |line: &Line| match line.command {
             Assert(_) | Define(_) => true,
             PassedThrough => is_single || !line.text.contains(":global-decl"),

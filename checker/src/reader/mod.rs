@@ -34,7 +34,7 @@ pub use lexer::{Lexer, same_tokens, spelled_tokens};
 pub use text::{decode, line_of, utf8};
 pub use theory::is_well_sorted;
 
-use crate::prelude::*;
+use super::*;
 
 use std::{collections::VecDeque, iter::repeat};
 use {Command::*, Meaning::*, Token::*};

@@ -43,7 +43,7 @@ pub struct Entry {
 #[derive(Default)]
 pub struct Scope {
     /// Every name that has been declared, defined or bound since the last `reset`.
-    pub entries: FxHashMap<Box<str>, Entry>,
+    pub entries: FxHashMap<Box<str>, Box<Entry>>,
 
     /// The declarations that a `pop` can take back: the level, the name, and whether it is a sort.
     trail: Vec<(i64, Box<str>, bool)>,
@@ -64,7 +64,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn get(&self, name: &str) -> Option<&Entry> {
-        self.entries.get(name)
+        Some(self.entries.get(name)?)
     }
 
     pub fn symbols(&self, name: &str) -> &[Symbol] {

@@ -13,9 +13,9 @@ mod quantifiers;
 mod reals;
 mod words;
 
-use crate::prelude::*;
-use crate::tables::Tables;
+use super::*;
 use format::Rule;
+use tables::Tables;
 use {arrays::*, axiom::*, clauses::*, cooper::*, equality::*};
 use {products::*, qel::*, quantifiers::*, reals::*, words::*};
 
@@ -42,7 +42,7 @@ impl Theorems {
 }
 
 pub fn prove(terms: &mut Terms, tables: &Tables, rules: &[Rule]) -> Result<Theorems, Error> {
-    let mut theorems = Theorems(Vec::with_capacity(rules.len()));
+    let mut theorems = Theorems(vec![]);
     for (index, given) in rules.iter().enumerate() {
         let place = Place::Theorem {
             index,

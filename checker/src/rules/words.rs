@@ -1,7 +1,7 @@
 //! The rules about bit-vectors: each is its circuit, and those of one width form a ring.
 
 use super::*;
-use crate::bits::literal_value;
+use bits::literal_value;
 
 /// What t is, by the bits of its operands. Of a number made a word, what that word is as a number.
 pub fn bits(terms: &mut Terms, t: Term) -> Conclusion {

@@ -14,9 +14,9 @@ mod skolemise;
 
 pub use model::Model;
 
-use crate::prelude::*;
-use crate::{rules, script::Formulas, tables::Tables};
-use format::Step;
+use super::*;
+use format::Step::{self, *};
+use {script::Formulas, tables::Tables};
 
 type Pairs = [(TermId, TermId)];
 
@@ -84,7 +84,7 @@ pub fn transform<'a>(
 impl Problem<'_> {
     /// Takes the step with this number, of `count`, if it may stand there and in such a script.
     fn take(&mut self, step: &Step, number: usize, count: usize) -> Result {
-        use {Guarantee::*, Step::*};
+        use Guarantee::*;
         let old = self.guarantee;
         // Each kind of step has its place, and leaves a guarantee.
         let (is_in_place, new) = match step {
@@ -133,7 +133,6 @@ impl Problem<'_> {
     }
 
     fn step(&mut self, step: &Step) -> Result {
-        use Step::*;
         match *step {
             Replace { assertion, theorem } => self.set(
                 assertion,

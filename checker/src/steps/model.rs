@@ -5,8 +5,8 @@
 //! arrays, whose writes can cover a finite index sort and hide the default.
 
 use super::*;
-use crate::bits::{Bits, literal_value};
 use Data::{Array, Built, Number, Truth, Word};
+use bits::{Bits, literal_value};
 
 /// Stands for any number of values that no list of them can reach.
 const MANY: u64 = u64::MAX;
@@ -140,8 +140,14 @@ impl<'a> Evaluator<'a> {
             }
             Exists | Lambda => return Err(NotAValue),
             Store => return self.write(node),
-            Ite if self.is(arguments[0], true)? => return self.evaluate(arguments[1]),
-            Ite if self.is(arguments[0], false)? => return self.evaluate(arguments[2]),
+            Ite => {
+                let branch = if self.evaluate(arguments[0])? == 1 {
+                    1
+                } else {
+                    2
+                };
+                return self.evaluate(arguments[branch]);
+            }
             And => {
                 for &conjunct in &arguments {
                     if self.is(conjunct, false)? {

@@ -15,7 +15,7 @@ mod walk;
 
 pub use {linear::*, point::Point, sort::*, undo::Mark};
 
-use crate::prelude::*;
+use super::*;
 
 /// Twice the number of a node, plus one for the negation of a Boolean node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -6,6 +6,7 @@ use super::*;
 pub struct Mark {
     nodes: usize,
     numbers: usize,
+    spellings: usize,
     fuel: Fuel,
 }
 
@@ -14,6 +15,7 @@ impl Terms {
         Mark {
             nodes: self.count(),
             numbers: self.numbers.items.len(),
+            spellings: self.spellings.items.len(),
             fuel: Fuel::clone(&self.fuel),
         }
     }
@@ -31,6 +33,7 @@ impl Terms {
             self.remove_youngest(node);
         }
         self.numbers.truncate(mark.numbers);
+        self.spellings.truncate(mark.spellings);
         self.fuel.restore(&mark.fuel);
     }
 }
@@ -62,6 +65,41 @@ mod tests {
             assert_eq!(sums(&mut terms, 1), older);
             assert_eq!(terms.count(), count);
             assert_eq!(sums(&mut terms, seed), newer);
+            terms.undo(&mark);
+        }
+    }
+
+    #[test]
+    fn an_older_term_forgets_its_newer_parent() {
+        let mut terms = Terms::new(0);
+        let one = terms.number(ONE, INT).unwrap();
+        let mark = terms.mark();
+        for op in [Add, Multiply] {
+            let parent = terms.make(op, &[one, one]).unwrap();
+            assert!(terms.is(op, parent));
+            terms.undo(&mark);
+            assert!(terms.arguments.is_empty() && terms.nodes[one.index()].first_parent == TRUE);
+        }
+    }
+
+    #[test]
+    fn a_scope_leaves_no_number_and_no_spelling() {
+        let mut terms = Terms::new(0);
+        let mark = terms.mark();
+        sums(&mut terms, 1);
+        terms.theory("#b1", INT);
+        terms.undo(&mark);
+        assert!(terms.numbers.items.is_empty() && terms.spellings.items.is_empty());
+    }
+
+    #[test]
+    fn a_newer_term_inherits_no_free_variables() {
+        let mut terms = Terms::new(0);
+        let [x, y] = [0, 1].map(|i| terms.make(Variable(INT, i), &[]).unwrap());
+        let mark = terms.mark();
+        for variable in [x, y] {
+            let real = terms.make(ToReal, &[variable]).unwrap();
+            assert_eq!(*terms.free(real).unwrap(), [variable]);
             terms.undo(&mark);
         }
     }

@@ -340,3 +340,46 @@ fn a_pop_gives_back_the_budget_of_its_scope() {
     let failure = check(unpopped).unwrap_err().to_string();
     assert!(failure.contains("far more work"), "{failure}");
 }
+
+#[test]
+fn there_is_nothing_to_answer_before_the_first_query() {
+    let failure = Session::default().check(&record(UNKNOWN, &[]));
+    assert!(
+        matches!(
+            failure,
+            Err(Error::Rejected {
+                reason: NoQuery,
+                ..
+            })
+        ),
+        "{failure:?}"
+    );
+}
+
+#[test]
+fn the_skolem_symbols_of_a_record_go_with_it() {
+    let first = "(resolve ((P sk) (not (P sk))) ())";
+    // The next function that IN declares takes the place of the first Skolem symbol.
+    let commands = "(check-sat) (declare-const rec Bool) (assert rec) (check-sat)";
+    answers(commands, &[first, "(satisfy ((rec true)))"], "sat, sat");
+    // A term that an earlier record has built does not pass for one of IN.
+    let early = "(instantiate (exists (x) (not (P x))) (sk)) (consequence (P sk) 0)";
+    let commands = "(assert (forall (x) (P x))) (assert false) (check-sat) (check-sat)";
+    rejects(commands, &[first, early], ForeignSymbol);
+}
+
+#[test]
+fn a_pop_takes_only_the_definitions_of_its_scope() {
+    let (bad, good) = (
+        "(define-fun-rec rec () Int (+ rec 1))",
+        "(define-fun-rec good () Int 0)",
+    );
+    let refutation = "(farkas (not (= rec (+ rec 1))) -1) (refute 0)";
+    let commands = format!("{bad} (push 1) {good} (pop 1) (check-sat)");
+    answers(&commands, &[refutation], "unsat core");
+    rejects(&commands, &["(satisfy ())"], HasAxioms);
+    let global = "(set-option :global-declarations true)";
+    let commands = format!("(push 1) {bad} {global} {good} (pop 1) (check-sat)");
+    rejects(&commands, &[refutation], NotInForce);
+    rejects(&commands, &["(satisfy ())"], HasAxioms);
+}

@@ -124,3 +124,44 @@ fn a_universe_lists_different_elements_of_one_sort() {
     rejects("", &idle(&format!("(x ({E0}))"), ""), IllSorted);
     rejects("", &idle(&format!("(k ({E0}))"), ""), NotAVariable);
 }
+
+/// The step cites this formula, and would not be taken with its negation.
+#[track_caller]
+fn assumes(universes: &str, definitions: &str, hypothesis: &str) {
+    let cite = |literal: &str| {
+        format!("(resolve (true {literal}) ()) (define ({universes}) ({definitions}) 0)")
+    };
+    verifies(
+        "",
+        &cite(&format!("(not {hypothesis})")),
+        "",
+        "equisatisfiable sat",
+    );
+    rejects("", &cite(hypothesis), NotInForce);
+}
+
+#[test]
+fn the_hypotheses_are_those_of_the_specification() {
+    let (one, two) = (format!("(u ({E0}))"), format!("(u ({E0} {E1}))"));
+    let three = format!("{E0} {E1} (element U 2)");
+    assumes(&one, "", &format!("(forall (u) (= u {E0}))"));
+    assumes(
+        &two,
+        "",
+        &format!("(forall (u) (or (= u {E0}) (= u {E1})))"),
+    );
+    assumes(&two, "", &format!("(not (= {E0} {E1}))"));
+    assumes(
+        &format!("(u ({three}))"),
+        "",
+        &format!("(distinct {three})"),
+    );
+    assumes("", "((div x 0) x)", "(forall (x) (= (div x 0) x))");
+    assumes(
+        "",
+        "((head list) 7)",
+        "(forall (list) (or (is-cons list) (= (head list) 7)))",
+    );
+    // One element differs from nothing, and that gives no `false` to cite.
+    rejects("(assert false)", &idle(&one, ""), NotInForce);
+}

@@ -490,3 +490,63 @@ fn the_answer_needs_a_single_query_that_sees_everything() {
         verifies(script, "", script, verdict);
     }
 }
+
+#[test]
+fn replace_and_skolemise_need_no_single_query() {
+    let script = |first: &str, second: &str| {
+        format!("(push 1) (assert {first}) (check-sat) (pop 1) (assert {second}) (check-sat)")
+    };
+    let some = "(exists (x) (P x))";
+    let steps = format!("(normalise (and A A) A) (replace 0 0) (skolemise 1 {some} (sk))");
+    let output = format!("(declare-fun sk () Int) {}", script("A", "(P sk)"));
+    verifies(
+        &script("(and A A)", some),
+        &steps,
+        &output,
+        "equisatisfiable",
+    );
+}
+
+#[test]
+fn a_last_step_replaces_the_changed_assertions_too() {
+    let steps = "(normalise (and B B) B) (replace 1 0) (satisfy ((A true) (B true)))";
+    verifies(
+        "(assert A) (assert (and B B))",
+        steps,
+        "",
+        "equisatisfiable sat",
+    );
+}
+
+#[test]
+fn a_condition_without_a_value_chooses_no_branch() {
+    for formula in ["(ite A false true)", "(ite A true false)"] {
+        rejects(&format!("(assert {formula})"), "(satisfy ())", NotTrue);
+    }
+    // While the pairs are read A has no value, and afterwards it has.
+    satisfies("(and A (not B))", "(B (and A false)) (A true)");
+}
+
+#[test]
+fn arrays_without_writes_are_compared_by_their_defaults() {
+    for index in ["Int", "Bool", "U"] {
+        let constant = |value| format!("(const (Array {index} Int) {value})");
+        satisfies(&format!("(= {} {})", constant("0"), constant("a")), "(a 0)");
+        satisfies(
+            &format!("(not (= {} {}))", constant("0"), constant("a")),
+            "(a 1)",
+        );
+    }
+}
+
+#[test]
+fn a_shared_term_is_evaluated_once() {
+    let double = |body, _| format!("(let ((a (+ a a))) {body})");
+    let formula = (0..60).fold("(< 0 a)".to_owned(), double);
+    verifies(
+        &format!("(assert {formula})"),
+        "(satisfy ((a 1)))",
+        "",
+        "equisatisfiable sat",
+    );
+}

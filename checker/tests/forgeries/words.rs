@@ -33,6 +33,25 @@ fn a_word_is_the_bits_that_its_circuit_gives() {
 }
 
 #[test]
+fn a_gate_is_folded_where_an_operand_is_constant_or_repeated() {
+    for (operands, gate) in [
+        ("true A B", "A"),
+        ("false A B", "B"),
+        ("(not A) B C", "(ite A C B)"),
+        ("A B B", "B"),
+        ("A B false", "(and A B)"),
+        ("A B true", "(=> A B)"),
+        ("A false B", "(and (not A) B)"),
+        ("A true B", "(or A B)"),
+        ("A B A", "(and A B)"),
+        ("A B (not B)", "(= A B)"),
+        ("A (not B) B", "(not (= A B))"),
+    ] {
+        means(&format!("(ite {operands})"), gate);
+    }
+}
+
+#[test]
 fn conversions_go_through_the_weights_of_the_bits() {
     let sum = |top| format!("(+ (ite {I0} 1 0) (ite {I1} {top} 0))");
     for name in ["bv2nat", "bv2int", "ubv_to_int"] {

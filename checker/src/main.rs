@@ -112,7 +112,7 @@ fn main() -> ExitCode {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 format!("standard output: {error}")
             }
-            // The exit code carries the verdict, so a reader that has closed its pipe does not change it.
+            // The exit code is the verdict, also if the reader has closed its pipe.
             _ => return code.into(),
         },
         Err(complaint) => complaint,

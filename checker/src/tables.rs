@@ -143,7 +143,8 @@ impl Tables {
                 terms.theory(spelling, self.sort(op.sort)?)
             }
             ref op => {
-                namesake!(op: True And Equal Distinct Ite Exists Lambda LessEqual Add Multiply Divide Div Mod ToReal ToInt Select Store Diff)
+                namesake!(op: True And Equal Distinct Ite Exists Lambda LessEqual Add Multiply
+                    Divide Div Mod ToReal ToInt Select Store Diff)
             }
         };
         terms.make(op, &self.terms(&node.arguments)?)

@@ -115,7 +115,7 @@ impl<'a> Certified<'a> {
         requests
     }
 
-    /// The commands that are compared, in the order in which they are, each with the logic in force.
+    /// The commands that are compared, in that order, each with the logic in force.
     fn compared<'l>(&self, lines: &'l [Line]) -> Vec<(&'l Line<'l>, &'l str)> {
         let (mut kept, mut logic) = (vec![], None);
         for line in lines {

@@ -4,7 +4,7 @@
 //! demands that such a command be a copy.
 
 use super::*;
-use crate::bits::literal_value;
+use bits::literal_value;
 
 impl Expected {
     /// Empties the scope, at a `reset` or at the end of a script, and keeps the names if it is IN.
@@ -106,9 +106,14 @@ impl Reader<'_, '_> {
         if !self.expected.is_output {
             known.insert(op);
         }
-        let name = self.terms.theory_name(term).unwrap_or_default().0;
-        let is_standard = self.terms.arguments(term).len() <= 2 && is_among(&name, ON_WORDS);
-        let is_admitted = is_standard || literal_value(&name).is_some() || known.contains(&op);
+        let name = match op {
+            Theory(_, number) => self.terms.spellings.get(number).split('|').next(),
+            _ => None,
+        };
+        let has_few_operands = self.terms.arguments(term).len() <= 2;
+        let is_standard =
+            |name| has_few_operands && is_among(name, ON_WORDS) || literal_value(name).is_some();
+        let is_admitted = known.contains(&op) || name.is_some_and(is_standard);
         self.strict(is_admitted, OperatorNotStrict);
     }
 

@@ -24,8 +24,8 @@ impl Terms {
         self.intern(Number(sort, index), &[])
     }
 
-    /// An operator of a theory, by its name and its indices with `|` between them. Building its node
-    /// checks no sorts, so a rule that looks into one does that first.
+    /// An operator of a theory, by its name and its indices with `|` between them. Building its
+    /// node checks no sorts, so a rule that looks into one does that first.
     pub fn theory(&mut self, spelling: impl Into<String>, sort: Sort) -> Op {
         Theory(sort, self.spellings.number(spelling.into()))
     }

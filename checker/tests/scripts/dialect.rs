@@ -89,6 +89,29 @@ fn terms() {
 }
 
 #[test]
+fn some_operators_on_words_need_not_be_the_inputs() {
+    let beside = |term| compare_commands("(assert p)", &format!("(assert (let ((x {term})) p))"));
+    for term in [
+        "(bvsub v #x01)",
+        "(bvnot (_ bv1 8))",
+        "((_ extract 1 0) v)",
+        "(bv2nat v)",
+        "((_ int2bv 8) a)",
+    ] {
+        assert_eq!(beside(term), Ok(()), "{term}");
+    }
+    for term in [
+        "(bvsub v v v)",
+        "(bvxnor v v)",
+        "(bvudiv_i v v)",
+        "(bv2int v)",
+        "((_ nat2bv 8) a)",
+    ] {
+        assert_eq!(beside(term), Err(OperatorNotStrict), "{term}");
+    }
+}
+
+#[test]
 fn commands() {
     for (strict, loose, reason) in [
         ("", "(set-info :status unsat)", CommandNotStrict),

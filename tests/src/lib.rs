@@ -6,6 +6,7 @@ mod folder;
 pub mod formulas;
 mod programs;
 mod script;
+pub mod variants;
 
 pub use cases::{Case, cases};
 pub use folder::{Certified, Folder, Run, certified};

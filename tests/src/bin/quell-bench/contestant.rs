@@ -33,7 +33,8 @@ pub struct Attempt {
 
 /// What a program did within its time.
 struct Exit {
-    is_success: bool,
+    /// None if a signal ended it.
+    code: Option<i32>,
     output: String,
     seconds: f64,
 }
@@ -50,7 +51,7 @@ fn execute(command: &mut Command, folder: &Path, limit: Duration) -> io::Result<
         child.wait()?;
     }
     let output = String::from_utf8_lossy(&fs::read(log)?).into_owned();
-    Ok(Exit { is_success: status.is_some_and(|status| status.success()), output, seconds })
+    Ok(Exit { code: status.and_then(|status| status.code()), output, seconds })
 }
 
 fn first_answer(output: &str) -> Option<bool> {
@@ -75,6 +76,7 @@ impl Contestant {
             Contest::Solve => ["z3", "cvc5", "yices-smt2"].map(|name| (name, Kind::Solver)).into(),
             Contest::Qe => vec![("z3", Kind::Tactic("qe2")), ("z3", Kind::Tactic("qe"))],
             Contest::Simplify => vec![("z3", Kind::Tactic("(then simplify qe-light nnf)"))],
+            Contest::Stability => vec![("z3", Kind::Solver)],
             Contest::Configurations => Vec::new(),
         };
         if contest == Contest::Configurations {
@@ -104,6 +106,16 @@ impl Contestant {
         let (folder, mut command) = (tempfile::tempdir()?, Command::new(&self.program));
         let folder = folder.path();
         match &self.kind {
+            // As under a verifier: it checks its answer itself, within its time.
+            Kind::Quell { .. } if self.contest == Contest::Stability => {
+                command.args(["solve", "--verify", "--time-limit", &limit.as_secs().to_string()]);
+                let exit = execute(command.arg(input), folder, 2 * limit + Duration::from_secs(5))?;
+                let answer = first_answer(&exit.output);
+                let fault =
+                    (exit.code != Some(0) && exit.code != Some(2)).then(|| "quell failed".into());
+                let (succeeded, seconds) = (answer.is_some(), exit.seconds);
+                Ok(Attempt { succeeded, seconds, answer, fault, checking: 0.0 })
+            }
             Kind::Quell { configuration } => {
                 self.attempt_with_quell(input, folder, limit, configuration.as_deref())
             }
@@ -121,7 +133,7 @@ impl Contestant {
                 let script = folder.join("tactic.smt2");
                 fs::write(&script, format!("{}(apply {tactic})", problem(&fs::read(input)?)))?;
                 let exit = execute(command.arg(script), folder, limit)?;
-                let succeeded = exit.is_success && self.is_enough(&exit.output);
+                let succeeded = exit.code == Some(0) && self.is_enough(&exit.output);
                 Ok(Attempt { succeeded, seconds: exit.seconds, ..Attempt::default() })
             }
         }
@@ -140,7 +152,7 @@ impl Contestant {
     ) -> io::Result<Attempt> {
         let (output, certificate) = (folder.join("out.smt2"), folder.join("out.cert"));
         let verb = match self.contest {
-            Contest::Solve | Contest::Configurations => "solve",
+            Contest::Solve | Contest::Configurations | Contest::Stability => "solve",
             Contest::Qe => "qe",
             Contest::Simplify => "simplify",
         };
@@ -151,13 +163,13 @@ impl Contestant {
         quell.args(configuration.iter().flat_map(|name| ["--configuration", name]));
         let made = execute(&mut quell, folder, 2 * limit + Duration::from_secs(5))?;
         let mut attempt = Attempt { seconds: made.seconds, ..Attempt::default() };
-        if !made.is_success {
+        if made.code != Some(0) {
             return Ok(Attempt { fault: Some(format!("{} failed", self.name)), ..attempt });
         }
         let mut check = Command::new(self.program.with_file_name("quell-check"));
         let checked = execute(check.arg(input).arg(&output).arg(certificate), folder, 10 * limit)?;
         attempt.checking = checked.seconds;
-        if !checked.is_success {
+        if checked.code != Some(0) {
             return Ok(Attempt {
                 fault: Some(format!("{} was not verified", self.name)),
                 ..attempt

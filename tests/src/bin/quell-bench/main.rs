@@ -2,6 +2,7 @@
 
 mod contestant;
 mod plot;
+mod stability;
 mod table;
 
 use clap::{Parser, ValueEnum};
@@ -22,6 +23,8 @@ enum Contest {
     Simplify,
     /// `solve` in the default and the twelve other configurations.
     Configurations,
+    /// Answers that change when assertions are shuffled and symbols renamed, beside z3's.
+    Stability,
 }
 
 /// Measures quell beside the solvers on the PATH. It runs the `quell` and `quell-check` that lie
@@ -41,6 +44,9 @@ struct Arguments {
     /// Take only every N-th file.
     #[arg(long, default_value_t = 1, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     every: u32,
+    /// For `stability`, take this many evenly spaced queries of each file.
+    #[arg(long, default_value_t = 10, value_name = "N")]
+    queries: usize,
     #[arg(long, default_value_t = 1)]
     jobs: usize,
 }
@@ -51,12 +57,11 @@ struct Row {
     attempts: Vec<Attempt>,
 }
 
-impl Row {
-    fn fault(&self) -> Option<&str> {
-        let says = |answer| self.attempts.iter().any(|attempt| attempt.answer == Some(answer));
-        let own = self.attempts.iter().find_map(|attempt| attempt.fault.as_deref());
-        own.or((says(true) && says(false)).then_some("the answers differ"))
-    }
+/// What went wrong among attempts at one problem.
+fn fault<'a>(attempts: impl Iterator<Item = &'a Attempt> + Clone) -> Option<&'a str> {
+    let says = |answer| attempts.clone().any(|attempt| attempt.answer == Some(answer));
+    let own = attempts.clone().find_map(|attempt| attempt.fault.as_deref());
+    own.or((says(true) && says(false)).then_some("the answers differ"))
 }
 
 fn collect(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
@@ -81,22 +86,39 @@ fn run(arguments: &Arguments) -> io::Result<bool> {
     fs::create_dir_all(&arguments.out)?;
     let (contestants, limit) =
         (Contestant::all(arguments.contest)?, Duration::from_secs(arguments.seconds));
-    let measure = |path: PathBuf| {
-        let attempts = contestants.iter().map(|contestant| contestant.attempt(&path, limit));
-        Ok(Row { attempts: attempts.collect::<io::Result<_>>()?, path })
-    };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.jobs).build();
-    let rows: Vec<Row> = (pool.map_err(io::Error::other)?).install(|| {
-        files.into_par_iter().with_max_len(1).map(measure).collect::<io::Result<_>>()
-    })?;
     let names: Vec<&str> = contestants.iter().map(|contestant| contestant.name.as_str()).collect();
-    let table = table::markdown(&names, &rows);
+    let (table, runs, faults): (_, _, Vec<String>) = if arguments.contest == Contest::Stability {
+        let measure =
+            |path: PathBuf| stability::trials(&path, arguments.queries, &contestants, limit);
+        let trials: Vec<_> = each(files, arguments.jobs, measure)?.into_iter().flatten().collect();
+        let faults = trials.iter().filter_map(stability::Trial::fault).collect();
+        (stability::markdown(&names, &trials), stability::runs(&names, &trials), faults)
+    } else {
+        let rows = each(files, arguments.jobs, |path| {
+            let attempts = contestants.iter().map(|contestant| contestant.attempt(&path, limit));
+            Ok(Row { attempts: attempts.collect::<io::Result<_>>()?, path })
+        })?;
+        fs::write(arguments.out.join("cactus.svg"), plot::cactus(&names, &rows, limit))?;
+        let fault =
+            |row: &Row| Some(format!("{}: {}", row.path.display(), fault(row.attempts.iter())?));
+        let faults = rows.iter().filter_map(fault).collect();
+        (table::markdown(&names, &rows), table::runs(&names, &rows), faults)
+    };
     print!("{table}");
     fs::write(arguments.out.join("table.md"), table)?;
-    fs::write(arguments.out.join("runs.tsv"), table::runs(&names, &rows))?;
-    fs::write(arguments.out.join("cactus.svg"), plot::cactus(&names, &rows, limit))?;
-    let faults = rows.iter().filter_map(|row| Some((row.path.display(), row.fault()?)));
-    Ok(faults.inspect(|(path, fault)| eprintln!("{path}: {fault}")).count() == 0)
+    fs::write(arguments.out.join("runs.tsv"), runs)?;
+    faults.iter().for_each(|fault| eprintln!("{fault}"));
+    Ok(faults.is_empty())
+}
+
+fn each<T: Send>(
+    files: Vec<PathBuf>,
+    jobs: usize,
+    measure: impl Fn(PathBuf) -> io::Result<T> + Send + Sync,
+) -> io::Result<Vec<T>> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
+    pool.map_err(io::Error::other)?
+        .install(|| files.into_par_iter().with_max_len(1).map(measure).collect())
 }
 
 fn main() -> ExitCode {

@@ -2,17 +2,18 @@
 
 use crate::Row;
 use std::collections::BTreeMap;
+use std::path::Path;
 
-fn family(row: &Row) -> String {
-    let folder = row.path.parent().and_then(|folder| folder.file_name());
+pub fn family(path: &Path) -> String {
+    let folder = path.parent().and_then(|folder| folder.file_name());
     folder.map_or(".".into(), |name| name.to_string_lossy().into_owned())
 }
 
-fn line(cells: impl IntoIterator<Item = String>) -> String {
+pub fn line(cells: impl IntoIterator<Item = String>) -> String {
     format!("| {} |\n", cells.into_iter().collect::<Vec<_>>().join(" | "))
 }
 
-fn head(titles: Vec<String>) -> String {
+pub fn head(titles: Vec<String>) -> String {
     let rule = line(titles.iter().map(|_| "---".to_string()));
     line(titles) + &rule
 }
@@ -24,7 +25,7 @@ fn successes(rows: &[&Row], contestant: usize) -> usize {
 /// The successes in each family, and then each contestant's time beside quell's.
 pub fn markdown(names: &[&str], rows: &[Row]) -> String {
     let mut families: BTreeMap<String, Vec<&Row>> = BTreeMap::new();
-    rows.iter().for_each(|row| families.entry(family(row)).or_default().push(row));
+    rows.iter().for_each(|row| families.entry(family(&row.path)).or_default().push(row));
     let all: Vec<&Row> = rows.iter().collect();
     let mut text =
         head(["family", "files"].iter().chain(names).map(|&title| title.into()).collect());

@@ -121,6 +121,25 @@ fn an_axiom_about_all_cells_is_confirmed_at_the_values_of_a_model() {
 }
 
 #[test]
+fn cells_that_nothing_reads_need_no_new_element() {
+    let script = "(declare-sort U 0) (declare-const m (Array U U))
+        (declare-const u U) (declare-const v U) (declare-const w U) (assert (distinct u v w))
+        (assert (distinct (select m v) (select m w)))
+        (assert (forall ((z U)) (or (= (select m z) u) (= (select m z) v))))";
+    assert_eq!(solved(script), "sat");
+}
+
+#[test]
+fn finite_quantifiers_are_expanded_however_many_and_without_guesses() {
+    let axiom = |n| format!("(assert (forall ((z Bool) (e Colour)) (> (w {n} z e) {n})))");
+    let prelude = format!("{DECLARATIONS} (declare-fun w (Int Bool Colour) Int)");
+    assert_eq!(solved(&(prelude.clone() + &(0..310).map(axiom).collect::<String>())), "sat");
+    let unmatched = "(set-option :smt.mbqi false)
+        (assert (forall ((z Bool)) (! (and z (> (w 0 z red) 0)) :pattern ((w 0 z red)))))";
+    assert_eq!(solved(&(prelude + unmatched)), "unsat");
+}
+
+#[test]
 fn opaque_operators_are_congruent_and_never_wrong() {
     let bits = "(declare-const x (_ BitVec 8)) (declare-const y (_ BitVec 8))";
     let congruent = format!("{bits}(assert (= x y))(assert (distinct (bvnot x) (bvnot y)))");
@@ -133,6 +152,7 @@ fn products_have_signs_and_values_also_beside_quantifiers() {
     let bounded = "(forall ((z Int)) (or (< z i) (< 2 z)))";
     assert_answers(&[
         ("(< (* i i) 0)", "unsat"),
+        ("(and (= i (* j (f 0))) (= k (* j (f 1))) (distinct (* i (f 1)) (* k (f 0))))", "unsat"),
         (&format!("(and (= (select a (* i j)) (* i k) 12) {bounded})"), "sat"),
     ]);
 }

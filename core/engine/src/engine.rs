@@ -210,7 +210,10 @@ impl Engine {
     /// The values of that model, each with the oldest term that has it. It comes before `model`.
     pub fn names(&mut self, proof: &mut Proof) -> Option<Vec<(Term, Term)>> {
         if self.candidate.is_none() {
-            self.candidate = Candidate::new(&self.cx, &mut proof.terms, &self.theories);
+            let (cx, terms, theories) = (&self.cx, &mut proof.terms, &self.theories);
+            let may_coincide = !self.theories.arrays.has_shared();
+            let thrifty = may_coincide.then(|| Candidate::thrifty(cx, terms, theories)).flatten();
+            self.candidate = thrifty.or_else(|| Candidate::new(cx, terms, theories));
         }
         Some(self.candidate.as_ref()?.names(&self.cx))
     }

@@ -88,6 +88,7 @@ fn recipes(
     terms: &mut Terms,
     theories: &Theories,
     nodes: &[NodeId],
+    is_thrifty: bool,
 ) -> Vec<(NodeId, Recipe)> {
     let graph = &cx.graph;
     let with = |op: Op| {
@@ -105,8 +106,12 @@ fn recipes(
     for read in with(Op::Select) {
         cells.entry(argument(read, 0)).or_default().push((argument(read, 1), graph.root(read)));
     }
-    let constants: Map<NodeId, NodeId> =
-        with(Op::ConstantArray).into_iter().map(|node| (family(node), argument(node, 0))).collect();
+    // Of the entries for one family the last counts: a constant array, or else the newest read.
+    let reads = with(Op::Select).into_iter().filter(|_| is_thrifty);
+    let constants: Map<NodeId, NodeId> = reads
+        .map(|read| (family(argument(read, 0)), graph.root(read)))
+        .chain(with(Op::ConstantArray).into_iter().map(|node| (family(node), argument(node, 0))))
+        .collect();
     let roots = nodes
         .iter()
         .copied()
@@ -150,9 +155,24 @@ fn recipes(
 impl Candidate {
     /// There is none if classes need each other, as when a datatype holds itself by way of an array.
     pub fn new(cx: &Context, terms: &mut Terms, theories: &Theories) -> Option<Candidate> {
+        Candidate::build(cx, terms, theories, false)
+    }
+
+    /// The cells of an array that nothing reads hold a value that was read, so that what is true of
+    /// all reads is true of all cells. Arrays may then coincide where no equation tells them apart.
+    pub fn thrifty(cx: &Context, terms: &mut Terms, theories: &Theories) -> Option<Candidate> {
+        Candidate::build(cx, terms, theories, true)
+    }
+
+    fn build(
+        cx: &Context,
+        terms: &mut Terms,
+        theories: &Theories,
+        is_thrifty: bool,
+    ) -> Option<Candidate> {
         let nodes: Vec<NodeId> =
             cx.graph.ids().filter(|&node| cx.graph[node].is_relevant).collect();
-        let recipes = recipes(cx, terms, theories, &nodes);
+        let recipes = recipes(cx, terms, theories, &nodes, is_thrifty);
         let (mut users, mut missing) = (Map::<NodeId, Vec<usize>>::default(), Vec::new());
         let (mut supply, mut fresh, mut ready) = (Supply::default(), Vec::new(), Vec::new());
         let needs_supply =

@@ -10,7 +10,7 @@ pub mod arith;
 mod arrays;
 mod casewise;
 mod datatypes;
-mod finite;
+pub mod finite;
 pub mod ground;
 
 mod miniscope;

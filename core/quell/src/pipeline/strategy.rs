@@ -11,8 +11,9 @@ use super::lanes::Lane;
 use super::{Settings, Tuning};
 use quell_engine::{Engine, Instantiation, Verdict};
 use quell_logic::proof::{Definition, Goal, Problem, Proof, Report};
-use quell_logic::term::{Op, Set, Term};
+use quell_logic::term::{Op, Set, Term, Terms};
 use quell_logic::{Budget, Reason};
+use quell_passes::finite;
 use quell_search::{Horn, Ration, Settled};
 
 /// The engine's first turn, and what elimination gets beside it.
@@ -26,9 +27,15 @@ const LAST_TURN: usize = 200_000;
 const HORN_SHARE: usize = 16;
 /// What a single quantifier's elimination may take.
 const RATION: Ration = Ration { effort: 500, growth: 16, fewest_variables: 0 };
+/// The nodes that the cases of finite quantifiers may take at one time.
+const EXPANSION: usize = 20_000;
 /// Without a time limit these end a query that is satisfiable, or has a matching loop.
 const GUESSES_WITHOUT_LIMIT: u64 = 24;
 const COST_WITHOUT_LIMIT: u32 = 100;
+/// A loop that is wide stays cheap for ever. So the engine's last turn is the first that is longer
+/// than this, and the search for a model, whose conflicts are dear, drops out sooner.
+const TURN_WITHOUT_LIMIT: usize = 200_000;
+const MODELS_WITHOUT_LIMIT: usize = 32_000;
 /// A little above z3's default, for those who switch model-based instantiation off to get a quick `unknown`.
 const COST_WITHOUT_GUESSES: u32 = 24;
 
@@ -38,6 +45,10 @@ enum Rival {
     Elimination,
     Models,
     Horn,
+}
+
+fn is_finite(terms: &Terms, quantifier: Term) -> bool {
+    finite::finite_variables(terms, quantifier).len() == terms.binder(quantifier).0.len()
 }
 
 pub(super) struct Query<'a> {
@@ -75,6 +86,11 @@ impl Query<'_> {
     /// What `rlimit` leaves.
     fn allowance(&self) -> usize {
         self.tuning.most_effort().map_or(usize::MAX, |most| most.saturating_sub(self.effort()))
+    }
+
+    /// Whether the user has said when to give up.
+    fn is_limited(&self) -> bool {
+        self.budget.deadline.is_some() || self.tuning.rlimit.is_some()
     }
 
     fn outcome(&mut self) -> Outcome {
@@ -141,7 +157,7 @@ impl Query<'_> {
 
     fn take_turns(&mut self, mut rivals: Vec<Rival>) -> Outcome {
         let wanted = self.instantiation();
-        let (mut work, mut offered) = (FIRST_TURN, Set::default());
+        let (mut work, mut offered, mut expanded) = (FIRST_TURN, Set::default(), Set::default());
         let lazy_cost = wanted.lazy_cost.min(COST_WITHOUT_GUESSES);
         let mut present = Instantiation { guesses: 0, lazy_cost, ..wanted };
         loop {
@@ -163,13 +179,29 @@ impl Query<'_> {
                     return self.unknown(reason);
                 }
                 Verdict::Unknown(_) if self.hand_over(&mut offered) => continue,
+                Verdict::Unknown(Reason::Opaque)
+                    if wanted.guesses == 0 && self.expand(&mut expanded) =>
+                {
+                    continue;
+                }
                 Verdict::Unknown(reason) => {
                     rivals.retain(|&rival| wanted.guesses > 0 && self.suits(rival));
                     reason == Reason::Opaque && present == wanted
                 }
             };
             // A hard ground part is the engine's alone.
-            if (is_over || !self.engine.universals().is_empty())
+            let has_universal = !self.engine.universals().is_empty();
+            if has_universal && !self.is_limited() {
+                rivals.retain(|&rival| {
+                    rival != Rival::Models || work <= MODELS_WITHOUT_LIMIT || is_over
+                });
+            }
+            let is_over = is_over
+                || has_universal
+                    && !self.is_limited()
+                    && work > TURN_WITHOUT_LIMIT
+                    && !rivals.contains(&Rival::Horn);
+            if (is_over || has_universal)
                 && let Some(outcome) =
                     self.turn(&mut rivals, if is_over { LAST_TURN.max(work) } else { work })
             {
@@ -213,7 +245,10 @@ impl Query<'_> {
 
     fn suits(&self, rival: Rival) -> bool {
         let most = if rival == Rival::Elimination { MOST_TO_ELIMINATE } else { MOST_TO_SATISFY };
-        rival == Rival::Horn || self.proof.terms.quantifiers(&self.formulas()).len() <= most
+        let terms = &self.proof.terms;
+        let counts = |quantifier: &Term| rival == Rival::Models || !is_finite(terms, *quantifier);
+        rival == Rival::Horn
+            || terms.quantifiers(&self.formulas()).into_iter().filter(counts).count() <= most
     }
 
     /// Elimination can read these away, where a model could not give them a value.
@@ -276,6 +311,22 @@ impl Query<'_> {
             self.spent = self.spent.saturating_add(effort);
         }
         Outcome::Unknown { reason, remaining: Some(problem) }
+    }
+
+    /// Teaches the engine all cases of each new universal over Booleans and enumerations, which
+    /// nothing else would try where guesses are off. Says whether there is one.
+    fn expand(&mut self, expanded: &mut Set<Term>) -> bool {
+        let (mut room, mut is_useful) = (EXPANSION, false);
+        for (universal, _) in self.engine.universals() {
+            if room > 0 && is_finite(&self.proof.terms, universal) && expanded.insert(universal) {
+                let equation = finite::expand(self.proof, universal, &mut room);
+                if equation.changes() {
+                    self.engine.learn(self.proof.implication(!equation));
+                    is_useful = true;
+                }
+            }
+        }
+        is_useful
     }
 
     /// Has each new universal that no pattern serves eliminated by itself, and teaches the engine

@@ -16,6 +16,8 @@ use quell_logic::term::{INT, Linear, Map, Op, Rat, Term, Terms};
 const MOST_ROUNDS: usize = 400;
 const MOST_BITS: usize = 160;
 const LEMMAS_PER_ROUND: usize = 24;
+/// How far a class is searched for a polynomial.
+const MOST_MEMBERS: usize = 16;
 
 /// A term with its value at the point.
 #[derive(Clone)]
@@ -25,6 +27,7 @@ struct Factor {
 }
 
 struct Monomial {
+    node: NodeId,
     value: Rat,
     factors: [Factor; 2],
 }
@@ -103,7 +106,7 @@ impl Arithmetic {
                 let node = cx.graph.arguments(node)[side];
                 Some(Factor { node, value: value(node)? })
             };
-            Some(Monomial { value: value(node)?, factors: [factor(0)?, factor(1)?] })
+            Some(Monomial { node, value: value(node)?, factors: [factor(0)?, factor(1)?] })
         };
         self.monomials.iter().filter_map(monomial).collect()
     }
@@ -140,7 +143,7 @@ impl Arithmetic {
                 .unwrap_or_default();
             // The products that lemmas bring should not set off the axioms about products at once.
             cx.birth.generation += 4;
-            if self.plane_at_bounds(cx, proof, monomial) {
+            if substitute(cx, proof, monomial) || self.plane_at_bounds(cx, proof, monomial) {
                 count += 1;
             } else {
                 count += monotonicity(cx, proof, monomial, &sharing);
@@ -205,6 +208,33 @@ fn sign_lemmas(cx: &mut Context, proof: &mut Proof, left: Difference, right: Dif
     for p in weak(&left) {
         weak(&right).for_each(|q| sign_lemma(cx, proof, &p, &q));
     }
+}
+
+/// Multiplies an equation of the script, between a factor and a polynomial, by the other factor.
+/// No plane finds that, and with it many a goal is an identity. Says whether that is new.
+fn substitute(cx: &mut Context, proof: &mut Proof, monomial: &Monomial) -> bool {
+    let is_given = |cx: &Context, node: NodeId| cx.graph[node].birth.generation == 0;
+    if !is_given(cx, monomial.node) {
+        return false;
+    }
+    let mut is_new = false;
+    for side in 0..2 {
+        let (own, other) = (&monomial.factors[side], &monomial.factors[1 - side]);
+        let terms = &mut proof.terms;
+        let is_polynomial =
+            |form: &Linear| form.leaves.iter().any(|l| terms.op(l.0) == Op::Multiply);
+        let members = cx.graph.members(own.node).take(MOST_MEMBERS).filter(|&m| is_given(cx, m));
+        let form = members.map(|member| terms.linear(cx.graph[member].term)).find(is_polynomial);
+        let Some(form) = form.filter(|_| terms.op(cx.graph[own.node].term) != Op::Multiply) else {
+            continue;
+        };
+        let none = difference(cx, terms, own, &form, &own.value);
+        let whole = difference(cx, terms, other, &Linear::default(), &Rat::ZERO);
+        let term = product(terms, none.term, whole.term);
+        is_new |= cx.graph.find(term).is_none();
+        sign_lemma(cx, proof, &none, &whole);
+    }
+    is_new
 }
 
 /// Compares c · p with each c · q. Gives the number of lemmas.

@@ -72,7 +72,10 @@ impl Engine {
                     self.cx.add_cuts(&mut proof.terms);
                 }
             } else if !is_settled {
-                continue;
+                // What broke off may have seen a limit, and would do much again before it sees it next.
+                if let Err(reason) = self.check_limits(proof) {
+                    return Verdict::Unknown(reason);
+                }
             } else if !assumptions.is_empty() && self.search.assumed.is_none() {
                 self.cx.open_level();
                 self.search.assumed = Some(self.cx.level());

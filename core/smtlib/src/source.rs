@@ -51,6 +51,8 @@ pub struct Source {
     /// Whether a CRLF has become LF.
     pub(super) is_folded: bool,
     line_starts: OnceLock<Vec<usize>>,
+    /// Each offset before which lines were cut out, with the number of all such lines up to there.
+    cuts: Vec<(usize, usize)>,
 }
 
 impl Source {
@@ -94,6 +96,23 @@ impl Source {
         if self.text.is_empty() { self.text = piece } else { self.text += &piece }
     }
 
+    /// Drops the lines between that of the offset and the last. Later lines keep their numbers.
+    pub fn cut_lines_after(&mut self, offset: usize) {
+        let Some(start) = self.text[offset..].find('\n').map(|at| offset + at + 1) else { return };
+        let end = self.text.rfind('\n').map_or(start, |at| at + 1);
+        let lines = self.text.drain(start..end).filter(|&character| character == '\n').count();
+        let all = self.lines_cut(usize::MAX) + lines;
+        self.cuts.truncate(self.cuts.partition_point(|cut| cut.0 < start));
+        self.cuts.push((start, all));
+        if let Some(starts) = self.line_starts.get_mut() {
+            starts.truncate(starts.len() - lines);
+        }
+    }
+
+    fn lines_cut(&self, offset: usize) -> usize {
+        self.cuts[..self.cuts.partition_point(|cut| cut.0 <= offset)].last().map_or(0, |cut| cut.1)
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -133,13 +152,14 @@ impl Source {
     }
 
     pub fn line(&self, offset: usize) -> usize {
-        self.line_starts().partition_point(|&start| start <= offset)
+        self.line_starts().partition_point(|&start| start <= offset) + self.lines_cut(offset)
     }
 
     pub fn place(&self, offset: usize) -> Place {
         let offset = self.text.floor_char_boundary(offset);
-        let (starts, line) = (self.line_starts(), self.line(offset));
-        Place { line, column: self.text[starts[line - 1]..offset].chars().count() + 1 }
+        let line = self.line(offset);
+        let start = self.line_starts()[line - self.lines_cut(offset) - 1];
+        Place { line, column: self.text[start..offset].chars().count() + 1 }
     }
 
     /// The line around an offset, cut to a screen's width, above a caret.

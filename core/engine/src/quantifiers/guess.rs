@@ -180,11 +180,13 @@ impl Quantifiers {
                     None if first_open.is_none() => first_open = Some((universal, binding)),
                     _ => {}
                 }
-                falsified.len() < before + 2 && tried < OWN_TUPLES.min(16 + ALL_TUPLES / count)
+                falsified.len() < before + 2
+                    && tried < OWN_TUPLES.min(16 + ALL_TUPLES / count)
+                    && !cx.budget.is_over()
             });
             open.extend(first_open);
             spent += tried + 16;
-            if spent > 2 * ALL_TUPLES {
+            if spent > 2 * ALL_TUPLES || cx.budget.is_over() {
                 break;
             }
         }

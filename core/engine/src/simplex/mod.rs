@@ -243,13 +243,16 @@ impl Simplex {
             self.suspects.iter().copied().filter(|&sum| !self.sums[sum].is_basic).collect();
         for sum in independent {
             if let Some(side) = self.broken(sum) {
+                if budget.is_over() {
+                    return Err(Conflict::OutOfTime);
+                }
                 self.shift(sum, side, sum);
             }
         }
         let mut pivots = 0;
         while let Some((sum, side)) = self.leaving(pivots > Self::PATIENCE) {
             pivots += 1;
-            if pivots % 16 == 0 && budget.is_over() {
+            if budget.is_over() {
                 return Err(Conflict::OutOfTime);
             }
             let row = self.row(sum);

@@ -1,6 +1,6 @@
 //! What a caller may choose. The command line parses straight into it.
 
-use crate::pipeline::{Settings, in_bytes};
+use crate::pipeline::{Settings, room_in};
 use quell_logic::{Budget, Reserve, meter};
 use quell_passes::{Method, Pass};
 use quell_search::Configuration;
@@ -76,6 +76,6 @@ impl Options {
     pub(crate) fn budget_since(&self, start: Instant, bytes: usize) -> Budget {
         meter::start_at(bytes);
         let budget = Budget::until(self.time_limit.and_then(|limit| start.checked_add(limit)));
-        self.memory_limit.map_or(budget, |size| budget.with_memory(in_bytes(size)))
+        self.memory_limit.map_or(budget, |size| budget.with_memory(room_in(size)))
     }
 }

@@ -23,8 +23,8 @@ pub struct Decider {
     pub(super) definitions: Vec<Definition>,
     /// What the engine has been given.
     taken: Contents,
-    /// That, at each open `push`.
-    scopes: Vec<Contents>,
+    /// That, and the number of declared functions, at each open `push`.
+    scopes: Vec<(Contents, usize)>,
     /// The values of the latest `Satisfied`.
     values: Vec<(Term, Term)>,
     /// The same, for as long as the next model may be built on them.
@@ -141,19 +141,18 @@ impl Decider {
     pub fn push(&mut self, proof: &mut Proof) {
         self.prepare(proof);
         self.engine.push(proof);
-        self.scopes.push(self.taken);
+        self.scopes.push((self.taken, proof.terms.signature.functions.len()));
     }
 
     pub fn pop(&mut self, scopes: usize) {
         self.end_query();
-        for taken in self.scopes.drain(self.scopes.len() - scopes..).rev() {
+        for (taken, functions) in self.scopes.drain(self.scopes.len() - scopes..).rev() {
             self.engine.pop();
             self.assertions.truncate(taken.assertions);
             self.definitions.truncate(taken.definitions);
             self.taken = taken;
-            self.scalars
-                .iter_mut()
-                .for_each(|model| model.satisfied = model.satisfied.min(taken.assertions));
+            self.scalars =
+                self.scalars.take().and_then(|model| model.popped(taken.assertions, functions));
         }
     }
 

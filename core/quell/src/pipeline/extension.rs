@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 
 /// It is only a short cut.
 const EFFORT: usize = 50;
+const MOST_DROPPED: usize = 1_000;
 
 /// A model that holds only numbers and truth values of constants, and so outlives its terms.
 pub(super) struct Scalars {
@@ -20,6 +21,8 @@ pub(super) struct Scalars {
     values: BTreeMap<Function, Rat>,
     /// How many of the assertions on the stack it is known to satisfy.
     pub satisfied: usize,
+    /// How many values it has dropped, which the checker's copy still holds.
+    dropped: usize,
 }
 
 /// The values that the checker needs to see that the engine's model satisfies the formulas.
@@ -54,7 +57,15 @@ fn pair(terms: &mut Terms, function: Function, value: &Rat) -> (Term, Term) {
 impl Scalars {
     pub fn of(terms: &Terms, values: &[(Term, Term)], satisfied: usize) -> Option<Scalars> {
         let values = values.iter().map(|pair| scalar(terms, pair)).collect::<Option<_>>()?;
-        Some(Scalars { values, satisfied })
+        Some(Scalars { values, satisfied, dropped: 0 })
+    }
+
+    /// After a `pop` that leaves so many assertions and declarations. A model that the checker has
+    /// mostly in vain is given up, so that the next one replaces it there too.
+    pub fn popped(mut self, assertions: usize, functions: usize) -> Option<Scalars> {
+        self.satisfied = self.satisfied.min(assertions);
+        self.dropped += self.values.split_off(&Function::Declared(functions as u32)).len();
+        (self.dropped <= MOST_DROPPED + self.values.len()).then_some(self)
     }
 
     pub fn pairs(&self, terms: &mut Terms) -> Vec<(Term, Term)> {

@@ -14,7 +14,7 @@ pub use decider::{Decider, Decision, Loan, Outcome};
 pub use instantiate::{Yield, instantiate};
 pub use quell_engine::{Instances, Profile};
 pub use race::{Flag, race};
-pub use tuning::{RESOURCES_PER_EFFORT, Tuning, in_bytes};
+pub use tuning::{RESOURCES_PER_EFFORT, Tuning, room_in};
 
 use quell_engine::{Engine, Verdict};
 use quell_logic::Reason;

@@ -29,12 +29,14 @@ pub struct Tuning {
     pub timeout: Option<Duration>,
     /// z3's `-T`: when the whole session ends.
     pub end: Option<Instant>,
-    /// `memory_max_size`, `smt.max_memory`, and the two watermarks, in bytes. The least counts.
-    pub memory: [Option<usize>; 4],
+    /// `memory_max_size`, `smt.max_memory`, and the two watermarks, in megabytes. The least counts.
+    pub memory: [Option<u64>; 4],
 }
 
-pub fn in_bytes(megabytes: u64) -> usize {
-    usize::try_from(megabytes.saturating_mul(1 << 20)).unwrap_or(usize::MAX)
+/// The bytes that the search may hold under a limit. A quarter is left for the gaps between them,
+/// for a table's copy while it grows, and for writing and checking the result.
+pub fn room_in(megabytes: u64) -> usize {
+    usize::try_from(megabytes.saturating_mul(3 << 18)).unwrap_or(usize::MAX)
 }
 
 impl Tuning {
@@ -54,10 +56,10 @@ impl Tuning {
             "qi.lazy_threshold" | "qi_lazy_threshold" => self.lazy_threshold = value.parse().ok(),
             "qi.max_instances" | "qi_max_instances" => self.max_instances = value.parse().ok(),
             "rlimit" | "reproducible_resource_limit" => self.rlimit = limit(),
-            "memory_max_size" => self.memory[0] = size().map(in_bytes),
-            "max_memory" => self.memory[1] = size().map(in_bytes),
-            "memory_high_watermark_mb" => self.memory[2] = size().map(in_bytes),
-            "memory_high_watermark" => self.memory[3] = size().map(|bytes| bytes as usize),
+            "memory_max_size" => self.memory[0] = size(),
+            "max_memory" => self.memory[1] = size(),
+            "memory_high_watermark_mb" => self.memory[2] = size(),
+            "memory_high_watermark" => self.memory[3] = size().map(|bytes| bytes.div_ceil(1 << 20)),
             "timeout" => self.timeout = limit().map(Duration::from_millis),
             _ => {}
         }
@@ -72,7 +74,11 @@ impl Tuning {
     pub fn restrict(&self, budget: Budget) -> Budget {
         let own = self.timeout.and_then(|timeout| meter::now().checked_add(timeout));
         let deadline = [budget.deadline, own, self.end].into_iter().flatten().min();
-        self.memory.into_iter().flatten().fold(Budget { deadline, ..budget }, Budget::with_memory)
+        self.memory
+            .into_iter()
+            .flatten()
+            .map(room_in)
+            .fold(Budget { deadline, ..budget }, Budget::with_memory)
     }
 
     /// `rlimit` in the unit of [`Budget::work`].

@@ -27,6 +27,10 @@ pub struct Auditor {
     pub end: Option<Instant>,
     /// The replies still to come for which nobody waits.
     overdue: usize,
+    /// Up to here the source is still what the checker has been given since its latest reply.
+    intact: usize,
+    /// The command that the checker has refused, which it repeats from then on.
+    refusal: Option<Error>,
 }
 
 enum Request {
@@ -51,7 +55,15 @@ impl Auditor {
             .name("checker".into())
             .spawn(move || serve(&inbox, &outbox))
             .ok();
-        Auditor { requests, replies, pending: 0..0, end: None, overdue: 0 }
+        Auditor {
+            requests,
+            replies,
+            pending: 0..0,
+            end: None,
+            overdue: 0,
+            intact: usize::MAX,
+            refusal: None,
+        }
     }
 
     /// The source up to `end` is part of the script.
@@ -75,7 +87,12 @@ impl Auditor {
         }
     }
 
-    fn hand_over(&mut self, source: &Source) {
+    /// The source has lost text after `start`, all of it handed over, and goes on at `end`.
+    pub fn note_cut(&mut self, start: usize, end: usize) {
+        (self.pending, self.intact) = (end..end, self.intact.min(start));
+    }
+
+    pub fn hand_over(&mut self, source: &Source) {
         let (text, start) = (&source.text()[self.pending.clone()], self.pending.start);
         if !text.is_empty() {
             self.requests.send(Request::Read(text.to_string(), start)).ok();
@@ -119,6 +136,7 @@ impl Auditor {
                 break reply;
             }
         };
+        let intact = std::mem::replace(&mut self.intact, usize::MAX);
         match reply {
             Ok(outcome) => Ok(Some(outcome)),
             Err(Failure::Record(quell_checker::Error::Rejected {
@@ -126,7 +144,13 @@ impl Auditor {
                 ..
             })) => Ok(Some(Outcome::default())),
             Err(Failure::Record(error)) => Err(Error::rejection(error)),
-            Err(Failure::Script(error)) => Err(Error::at(source, error)),
+            Err(Failure::Script(error)) => {
+                let located = || match error.offset < intact {
+                    true => Error::at(source, error),
+                    false => Error::new(error.message),
+                };
+                Err(self.refusal.get_or_insert_with(located).clone())
+            }
             Err(Failure::Panic(error)) => Err(error),
         }
     }

@@ -15,6 +15,8 @@ use quell_smtlib::{CommandKind, ReadError, Sexp, Source, Tree};
 use std::ops::Range;
 use std::time::Instant;
 
+const WORTH_TRIMMING: usize = 2 << 10;
+
 pub struct Interpreter {
     pub(super) options: Options,
     pub(super) stack: Stack,
@@ -182,9 +184,24 @@ impl Interpreter {
             && !matches!(answer.model, Model::None)
             && head.is_some_and(ends_answer)
         {
-            answer.model = Model::Lost;
+            // A query takes the one before it away, even if it can't be read.
+            let is_query = head.is_some_and(|head| head.starts_with("check-sat"));
+            answer.model = if is_query { Model::None } else { Model::Lost };
         }
         Event::Refusal(error)
+    }
+
+    /// Cuts the text of popped scopes from the end of a stream, once that is worth it. Afterwards
+    /// `script` is of no use.
+    pub fn trim(&mut self, source: &mut Source) {
+        let needed = self.stack.reader.script.commands.last().map_or(0, |last| last.span.end);
+        if self.position >= needed + WORTH_TRIMMING && self.position == source.text().len() {
+            self.auditor.iter_mut().for_each(|auditor| auditor.hand_over(source));
+            source.cut_lines_after(needed);
+            self.position = source.text().len();
+            self.auditor.iter_mut().for_each(|auditor| auditor.note_cut(needed, self.position));
+            self.refused.clear();
+        }
     }
 
     /// The latest piece of the source that had no effect.

@@ -33,6 +33,8 @@ pub struct Stack {
     origin: Mark,
     /// The proof before the work on the latest query, until that is given back.
     query: Option<Mark>,
+    /// The state before the latest query was read, while only requests have followed it.
+    asked: Option<(ReaderMark, Mark)>,
     /// Whether that work ran out of memory.
     is_full: bool,
     /// So many of the scopes hold a global declaration, which needs their terms after a `pop`.
@@ -78,6 +80,7 @@ impl Stack {
             places: Undoable::default(),
             scopes: Vec::new(),
             query: None,
+            asked: None,
             is_full: false,
             pinned: 0,
             defining: 0,
@@ -92,6 +95,7 @@ impl Stack {
     pub fn read(&mut self, source: &Source, sexp: Sexp) -> Result<CommandKind, ReadError> {
         if ends_answer(sexp.head()) {
             self.end_query();
+            self.forget_query(sexp.head());
         }
         let (before, terms, below) =
             (self.reader.mark(), self.proof.terms.mark(), self.reader.levels());
@@ -101,11 +105,13 @@ impl Stack {
         std::mem::swap(&mut self.reader.terms, &mut self.proof.terms);
         let read = read.unwrap_or_else(|panic| Err(sexp.unsupported(panic.message)));
         let (kind, names) = read.inspect_err(|_| {
+            self.asked = None;
             self.reader.undo(before);
             self.proof.terms.rollback(terms);
         })?;
         let declares =
             names || matches!(kind, CommandKind::Declaration | CommandKind::Recursive(_));
+        self.asked.take_if(|_| names);
         if declares && self.reader.declares_globally() {
             self.pinned = self.scopes.len();
             if let CommandKind::Recursive(_) = kind {
@@ -126,6 +132,20 @@ impl Stack {
             _ => {}
         }
         Ok(kind)
+    }
+
+    /// Of queries that follow each other only the latest is kept, with the terms of its assumptions.
+    fn forget_query(&mut self, next: &str) {
+        let asked = self.asked.take();
+        if next.starts_with("check-sat") {
+            if let Some((reader, proof)) = asked {
+                self.reader.forget(reader);
+                self.proof.release(proof);
+            }
+            // What the decider makes of the assertions must lie beneath the mark.
+            self.tell(Decider::prepare);
+            self.asked = self.decider.is_some().then(|| (self.reader.mark(), self.proof.mark()));
+        }
     }
 
     /// Notes that a command had no effect. `head` is none if it could not even be parsed.
@@ -234,6 +254,7 @@ impl Stack {
     /// A decider that has been told all that is in force. What it makes on the way must outlive
     /// the scopes above, so these get later marks.
     fn restart(&mut self) -> Decider {
+        self.asked = None;
         let (mut decider, script) = (Decider::new(self.settings.clone()), &self.reader.script);
         let mut marks = Vec::new();
         decider.tune(self.tuning);

@@ -137,6 +137,9 @@ impl<'a> Shell<'a> {
             self.archive.as_mut().map_or(Ok(()), |archive| archive.expect(&piece))?;
             source.append(piece).map_err(|error| Error::new(error.message))?;
             self.advance(interpreter, &source)?;
+            if self.archive.is_none() {
+                interpreter.trim(&mut source);
+            }
         }
         self.archive.take().map_or(Ok(()), |archive| archive.close(interpreter, &source))
     }

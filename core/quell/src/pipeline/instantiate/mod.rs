@@ -11,11 +11,16 @@ use crate::replay;
 use quell_engine::{Engine, Grounds};
 use quell_logic::proof::{Problem, Proof, Rule, Step, Task, Theorem, theorem_of};
 use quell_logic::term::{FALSE, Set, TRUE, Term};
-use quell_logic::{Budget, Reason};
+use quell_logic::{Budget, Reason, meter};
 use quell_passes::skolemise::{self, Reach};
+use std::time::Duration;
 
 /// What the engine may spend alone on a query that it has not decided itself.
 const SECOND_TRY: usize = 4_000;
+/// About what it takes to prove, print and check one node of the output.
+const TIME_PER_NODE: Duration = Duration::from_micros(12);
+/// That may go on this long after a time limit, and for a twelfth of it.
+const GRACE: Duration = Duration::from_millis(25);
 
 /// What the output of `instantiate` is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +49,7 @@ pub fn instantiate(
     settings: &Settings,
     tuning: Tuning,
 ) -> Result<(Yield, Profile), Reason> {
+    let start = meter::now();
     let mut decider = Decider::of(settings, tuning.unrestricted(), &task.problem);
     decider.prepare(&mut task.proof);
     decider.grounds = Some(Grounds::default());
@@ -57,6 +63,11 @@ pub fn instantiate(
         } else if alone.facts.is_some() || grounds.theorems.is_empty() {
             grounds = alone;
         }
+    }
+    if let (None, Some(deadline)) = (&grounds.facts, task.budget.deadline) {
+        let left = deadline.saturating_duration_since(meter::now());
+        let time = left + deadline.saturating_duration_since(start) / 12 + GRACE;
+        keep_oldest(&task.proof, &mut grounds, time.div_duration_f64(TIME_PER_NODE) as usize);
     }
     let made = match (&grounds.facts, grounds.is_cut_short) {
         (Some(_), _) => Yield::Refutation,
@@ -84,6 +95,20 @@ pub fn instantiate(
         skolemise::assertion(task, 0, Reach::Constants);
     }
     Ok((made, decision.profile))
+}
+
+/// Keeps the oldest witnesses and instances that have so many nodes together.
+fn keep_oldest(proof: &Proof, grounds: &mut Grounds, nodes: usize) {
+    let (mut seen, count) = (Set::default(), grounds.witnesses.len() + grounds.theorems.len());
+    let mut fits = |formulas: &[Term], most: usize| {
+        proof.terms.subterms_where(formulas, |term| seen.insert(term));
+        seen.len() <= most
+    };
+    let kept = grounds.witnesses.iter().take_while(|witness| fits(&[witness.0], nodes / 2)).count();
+    grounds.witnesses.truncate(kept);
+    let kept = grounds.theorems.iter().take_while(|&&made| fits(proof.clause(made), nodes)).count();
+    grounds.theorems.truncate(kept);
+    grounds.is_cut_short |= grounds.witnesses.len() + grounds.theorems.len() < count;
 }
 
 fn in_force(task: &mut Task) -> Vec<Term> {

@@ -161,13 +161,7 @@ impl Sat {
     fn examine(&mut self, id: GateId) {
         let Gate { kind, output, start, end, .. } = *self.gates.get(id);
         if let GateKind::Equal | GateKind::Ite = kind {
-            for number in 0..4 {
-                let clause = self.gates.short_clause(id, number);
-                let mut open = clause.into_iter().filter(|&literal| self.value(literal) >= 0);
-                if let (last, None) = (open.next(), open.next()) {
-                    self.imply(last.unwrap_or(clause[0]), Cause::Gate(id, number));
-                }
-            }
+            self.examine_choice(id);
         } else if self.value(output) > 0 {
             for index in 0..end - start {
                 self.imply(self.gates.input(id, index as usize), Cause::Gate(id, index));
@@ -176,6 +170,35 @@ impl Sat {
             self.imply(!output, Cause::Gate(id, index as u32));
         } else {
             self.look_for_last_input(id);
+        }
+    }
+
+    /// Propagates an `Ite`, or an `Equal` as the choice between its second input and that one's negation.
+    #[inline]
+    fn examine_choice(&mut self, id: GateId) {
+        let Gate { kind, output, start, .. } = *self.gates.get(id);
+        let input = |index: u32| self.gates.inputs[(start + index) as usize].literal;
+        // Each branch, with the numbers of its clauses for a true and for a false output.
+        let (test, then, otherwise) = match kind {
+            GateKind::Equal => (input(0), (input(1), [0, 3]), (!input(1), [1, 2])),
+            _ => (input(0), (input(1), [0, 2]), (input(2), [1, 3])),
+        };
+        let (result, taken) = (self.value(output), self.value(test));
+        if taken != 0 {
+            let (branch, [high, low]) = if taken > 0 { then } else { otherwise };
+            match (result, self.value(branch)) {
+                (1, ..=0) => self.imply(branch, Cause::Gate(id, high)),
+                (-1, 0..) => self.imply(!branch, Cause::Gate(id, low)),
+                (0, 1) => self.imply(output, Cause::Gate(id, low)),
+                (0, -1) => self.imply(!output, Cause::Gate(id, high)),
+                _ => {}
+            }
+        } else if result != 0 {
+            for (avoided, (branch, numbers)) in [(!test, then), (test, otherwise)] {
+                if self.value(branch) == -result {
+                    self.imply(avoided, Cause::Gate(id, numbers[usize::from(result < 0)]));
+                }
+            }
         }
     }
 

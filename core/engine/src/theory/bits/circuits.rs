@@ -81,15 +81,15 @@ impl Circuits {
         }
     }
 
-    /// Adds the gates of these atoms, and of those that their `ite`s test. Says whether any is new.
+    /// Adds the gates of these atoms, and of those that their `ite`s test.
     pub fn add_atoms(
         &mut self,
         cx: &Context,
         proof: &mut Proof,
         words: &mut Words,
         atoms: Vec<NodeId>,
-    ) -> bool {
-        let (before, mut seen) = (self.all.len(), Set::default());
+    ) {
+        let mut seen = Set::default();
         for node in atoms {
             let terms = &proof.terms;
             let is_wired = |part| {
@@ -103,7 +103,6 @@ impl Circuits {
                 self.add_atom(cx, proof, words, atom, cx.graph[node].birth);
             }
         }
-        self.all.len() > before
     }
 
     fn add_atom(

@@ -160,10 +160,12 @@ impl Bits {
         self.words(cx);
         self.rounds += 1;
         let wanted = self.wanted_atoms(cx, proof, &faults);
-        if !self.circuits.add_atoms(cx, proof, &mut self.words, wanted) {
-            faults.into_iter().for_each(|fault| self.mend(cx, proof, fault));
-        }
+        self.circuits.add_atoms(cx, proof, &mut self.words, wanted);
         self.circuits.install(cx, proof);
+        if !cx.has_work() {
+            faults.into_iter().for_each(|fault| self.mend(cx, proof, fault));
+            self.circuits.install(cx, proof);
+        }
     }
 
     fn wanted_atoms(&self, cx: &Context, proof: &Proof, faults: &[Fault]) -> Vec<NodeId> {

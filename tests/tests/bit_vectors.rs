@@ -115,6 +115,7 @@ fn a_wide_product_needs_no_gates() {
     let words = WORDS.replace("32", "4096");
     for (fact, expected) in [
         ("(distinct (bvmul a (bvadd b c)) (bvadd (bvmul c a) (bvmul a b)))", false),
+        ("(and (= c (bvadd a b)) (distinct (bvmul c a) (bvadd (bvmul a a) (bvmul b a))))", false),
         ("(and (= a b) (distinct (bvudiv a c) (bvudiv b c)))", false),
         ("(and (bvult (bvmul a b) c) (bvuge (bvmul b a) c))", false),
         ("(and (= c (bvmul a b)) (bvugt a (_ bv5 4096)) (bvugt b (_ bv5 4096)))", true),

@@ -11,6 +11,9 @@ use crate::theory::families;
 use quell_logic::model::{Evaluator, Model, Table, Values};
 use quell_logic::term::{Arguments, BOOL, Map, Op, Rat, Set, Sort, Term, Terms};
 
+/// From this width on, a sort of words has more values than a model has classes.
+const WIDE: u32 = 32;
+
 /// How the value of a class comes from those of others.
 enum Recipe {
     Known(Term),
@@ -51,9 +54,11 @@ impl Supply {
         }
     }
 
-    /// A new value if the sort is infinite. An opaque sort gets elements, which no `Assign` takes.
+    /// A new value if the sort is infinite, or one of wide words. An opaque sort gets elements, which no `Assign` takes.
     fn fresh(&mut self, terms: &mut Terms, values: &mut Values, sort: Sort) -> Term {
+        let is_wide = terms.any_width(sort) >= Some(WIDE);
         if values.cardinality(terms, sort).finite().is_some()
+            && !is_wide
             && let Some(default) = values.default_of(terms, sort)
         {
             return default;
@@ -204,10 +209,14 @@ impl Candidate {
                 }
                 Recipe::Array { cells, otherwise, family } => {
                     let (_, element) = terms.as_array_sort(sort)?;
+                    // Narrow words have no value to spare. What an axiom asks of the latest cell,
+                    // it is likely to ask of all.
+                    let is_narrow = terms.any_width(element).is_some_and(|width| width < WIDE);
+                    let latest = cells.last().filter(|_| is_narrow).map(|cell| found[&cell.1]);
                     let otherwise = otherwise.map(|class| found[&class]).unwrap_or_else(|| {
-                        *defaults
-                            .entry(*family)
-                            .or_insert_with(|| supply.fresh(terms, &mut values, element))
+                        *defaults.entry(*family).or_insert_with(|| {
+                            latest.unwrap_or_else(|| supply.fresh(terms, &mut values, element))
+                        })
                     });
                     let cells =
                         cells.iter().map(|(index, read)| (found[index], found[read])).collect();

@@ -3,7 +3,8 @@
 //! An axiom about all cells of an array has no finite cover: each projection names one more index.
 //! But an array of a model is a constant one with a few writes, and the engine can refute the body
 //! beside that equation. The lemma holds for that one value only, so this serves to confirm a
-//! model, and is no way to refute a problem or to eliminate a quantifier.
+//! model. Where the body holds, though, its projection is as general as any. For words, whose
+//! values are finitely many, that makes a decision procedure (Niemetz and others 2018).
 
 use crate::Lemma;
 use crate::alternation::{Alternation, Cover};
@@ -48,19 +49,21 @@ impl Alternation {
         let mut context = pins(terms, outer, &symbols);
         let (variables, body) = terms.binder(quantifier);
         let variables = variables.to_vec();
-        // It takes witnesses for the quantifiers beneath, which a proposer would try value by value.
-        let mut engine = Engine::full();
-        engine.tune(Instantiation { matches: false, guesses: 0, ..Instantiation::default() });
-        engine.assert(body);
-        match self.propose_sample(proof, &mut engine, &context) {
-            Ok(Some(refutation)) => return Ok((false, refutation.exclude(proof, quantifier))),
-            Ok(None) => {
-                let mut inner = Sample::new(engine.model(proof).ok_or(Reason::Opaque)?, None);
-                context.extend(pins(&mut proof.terms, &mut inner, &variables));
+        if terms.has_quantifier(body) {
+            // It takes witnesses for the quantifiers beneath, which a proposer would try value by value.
+            let mut engine = Engine::full();
+            engine.tune(Instantiation { matches: false, guesses: 0, ..Instantiation::default() });
+            engine.assert(body);
+            match self.propose_sample(proof, &mut engine, &context) {
+                Ok(Some(refutation)) => return Ok((false, refutation.exclude(proof, quantifier))),
+                Ok(None) => {
+                    let mut inner = Sample::new(engine.model(proof).ok_or(Reason::Opaque)?, None);
+                    context.extend(pins(&mut proof.terms, &mut inner, &variables));
+                }
+                // A universal beneath is left to the search.
+                Err(Reason::Opaque) => {}
+                Err(reason) => return Err(reason),
             }
-            // A universal beneath is left to the search.
-            Err(Reason::Opaque) => {}
-            Err(reason) => return Err(reason),
         }
         let (holds, lemma) =
             match self.next_projection(proof, &mut cover.proposer, quantifier, &context)? {

@@ -13,6 +13,7 @@ use quell_logic::term::{BOOL, FALSE, Op, TRUE, Term, Terms};
 
 /// A model that can be confirmed by its values is among the first that are proposed.
 const PINNED_EFFORT: usize = 1_000;
+const MOST_PINNED_EFFORT: usize = 1_000_000;
 
 /// Settles a single problem, with so much effort.
 pub fn solve(task: &mut Task, configuration: Configuration, effort: usize) -> Result<(), Reason> {
@@ -20,13 +21,26 @@ pub fn solve(task: &mut Task, configuration: Configuration, effort: usize) -> Re
     let terms = &mut task.proof.terms;
     let formula = terms.and(task.problem.assertions());
     if terms.subterms(&[formula]).into_iter().any(|term| is_theory_term(terms, term)) {
-        let mut outcome =
-            solve_theories(task, &mut Alternation::new(budget, configuration), formula);
-        if outcome.is_err_and(|reason| !reason.is_final()) && can_pin(&task.proof.terms, formula) {
-            let search =
-                Alternation::new(budget.with_work(effort.min(PINNED_EFFORT)), configuration);
-            outcome = solve_theories(task, &mut Alternation { pins: true, ..search }, formula)
-                .or(outcome);
+        let variables = terms.bound_variables(&[formula]);
+        let has_words = variables.iter().any(|&variable| terms.width(variable).is_some());
+        // A projection of words is cheap, and a cover of them is not. So they are pinned first.
+        let turns = match (can_pin(terms, formula), has_words) {
+            (false, _) => vec![(false, effort)],
+            (true, false) => vec![(false, effort), (true, effort.min(PINNED_EFFORT))],
+            (true, true) => vec![(true, effort.min(MOST_PINNED_EFFORT)), (false, effort)],
+        };
+        let mut outcome = Err(Reason::Opaque);
+        for (pins, effort) in turns {
+            let mut search =
+                Alternation { pins, ..Alternation::new(budget.with_work(effort), configuration) };
+            match solve_theories(task, &mut search, formula) {
+                Err(reason) if pins && !has_words && !reason.is_final() => {}
+                Err(reason) if !reason.is_final() => {
+                    outcome = outcome
+                        .or_else(|old| Err(if old == Reason::Effort { old } else { reason }));
+                }
+                result => return result,
+            }
         }
         match outcome {
             // Arithmetic needs no model of what it takes to be opaque, so it may yet refute.

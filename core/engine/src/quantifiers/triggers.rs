@@ -122,6 +122,12 @@ pub fn inferred(terms: &mut Terms, quantifier: Term) -> Triggers {
             if triggers.first.is_empty() { &mut triggers.first } else { &mut triggers.reserve };
         tier.extend(shifted.map(|trigger| Trigger { penalty: 3, ..trigger }));
     }
+    // Operators of words are everywhere, and the tuples of several would have no end.
+    let is_narrow = |trigger: &Trigger| {
+        trigger.parts.iter().filter(|&&part| inference.terms.bit_op(part).is_some()).count() <= 3
+    };
+    triggers.first.retain(is_narrow);
+    triggers.reserve.retain(is_narrow);
     triggers
 }
 

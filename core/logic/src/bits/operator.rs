@@ -73,6 +73,11 @@ impl BitOp {
         matches!(self, Not | And | Or | Xor | Nand | Nor | Xnor)
     }
 
+    /// Whether the rule `Ring` looks into it.
+    pub fn is_polynomial(self) -> bool {
+        matches!(self, BitOp::Add | BitOp::Sub | BitOp::Mul | BitOp::Neg | BitOp::Not)
+    }
+
     pub fn is_division(self) -> bool {
         matches!(self, BitOp::Udiv | BitOp::Urem | BitOp::Sdiv | BitOp::Srem | BitOp::Smod)
     }

@@ -18,7 +18,7 @@ pub(super) struct Polynomial {
 }
 
 pub(super) fn is_ring_operator(op: Option<BitOp>) -> bool {
-    matches!(op, Some(BitOp::Add | BitOp::Sub | BitOp::Mul | BitOp::Neg | BitOp::Not))
+    op.is_some_and(BitOp::is_polynomial)
 }
 
 impl Polynomial {

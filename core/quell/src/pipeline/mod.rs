@@ -18,6 +18,7 @@ pub use tuning::{RESOURCES_PER_EFFORT, Tuning, room_in};
 
 use quell_engine::{Engine, Verdict};
 use quell_logic::Reason;
+use quell_logic::bits::Words;
 use quell_logic::proof::{Goal, Task};
 use quell_passes::arith::{self, Growth, holds_polyhedron};
 use quell_passes::qel::nests::{self, DEEP_NEST, nesting};
@@ -194,13 +195,15 @@ const GLANCE: usize = 2_000;
 /// What the search may spend before a polyhedron is projected as a whole.
 const CONVEX_GLANCE: usize = 50;
 
-/// Flattens connectives and merges adjacent blocks, in the assertions that have a quantifier.
+/// Simplifies words, flattens connectives and merges adjacent blocks, in the assertions that have a quantifier.
 fn normalise(task: &mut Task) {
+    let mut words = Words::default();
     for index in 0..task.problem.assertions().len() {
         let assertion = task.problem.assertions()[index];
         if task.proof.terms.has_quantifier(assertion) && !task.proof.terms.is_past_limits(assertion)
         {
-            let equation = task.proof.normalise(assertion);
+            let simple = words.simplify_all(&mut task.proof, assertion);
+            let equation = task.proof.then_normalise(simple);
             task.replace("", index, equation);
         }
     }

@@ -278,8 +278,9 @@ impl Query<'_> {
         let mut problem = Problem::new(self.formulas());
         (problem.definitions, problem.single, problem.horn) =
             (self.definitions.to_vec(), true, self.tuning.horn);
-        let share =
-            self.budget.with_bytes(self.proof.bytes().saturating_add(effort.saturating_mul(2048)));
+        // Gates take room long before they take part in a conflict.
+        let room = effort.saturating_mul(if self.proof.terms.has_words() { 16_384 } else { 2048 });
+        let share = self.budget.with_bytes(self.proof.bytes().saturating_add(room));
         let mut loan = Loan::new(self.proof, problem, share);
         let stuck = match rival {
             Rival::Elimination => {

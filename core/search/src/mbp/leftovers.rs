@@ -15,9 +15,12 @@ impl Cube<'_> {
     pub fn guess(&mut self) -> Result<(), Failure> {
         let variable = self.most_hidden();
         let (value, sort) = (self.value(variable)?, self.terms().sort(variable));
-        let (terms, values) = (&mut self.proof.terms, self.sample.evaluator.values());
-        let count = values.cardinality(terms, sort).finite();
+        let count =
+            self.sample.evaluator.values().cardinality(&mut self.proof.terms, sort).finite();
         let (is_finite, is_small) = (count.is_some(), count.is_some_and(|count| count <= SMALL));
+        // A word that is an index or an argument has as many cases as a number would.
+        let has_end = is_small || is_finite && self.is_bare_word(variable);
+        let terms = &self.proof.terms;
         let is_writable = is_writable(terms, value);
         let is_record = terms.constructors(sort).len() == 1;
         if is_record || is_finite && terms.is_datatype(sort) {
@@ -28,7 +31,7 @@ impl Cube<'_> {
         if (!is_writable || self.search.guesses.is_some() && !is_small) && self.name(variable)? {
             return Ok(());
         }
-        if !is_finite && let Some(guesses) = &mut self.search.guesses {
+        if !has_end && let Some(guesses) = &mut self.search.guesses {
             *guesses = guesses.checked_sub(1).ok_or(OPAQUE)?;
         }
         let witness = match is_writable {

@@ -29,6 +29,15 @@ impl Cube<'_> {
         Ok(false)
     }
 
+    /// Whether the variable is a word, and only operators of words stand above it.
+    pub fn is_bare_word(&self, variable: Term) -> bool {
+        let terms = &self.proof.terms;
+        let above = terms.subterms_where(&self.literals, |part| terms.is_free_in(variable, part));
+        let is_known =
+            |part| part == variable || terms.bit_op(part).is_some() || terms.is_word_atom(part);
+        terms.width(variable).is_some() && above.into_iter().all(is_known)
+    }
+
     /// The literals about words that hold the variable: the equations, and the others.
     fn literals_of(&self, variable: Term) -> (Vec<Term>, Vec<Term>) {
         let terms = &self.proof.terms;
@@ -73,15 +82,19 @@ impl Cube<'_> {
     }
 
     fn solve_others(&mut self, variable: Term) -> Result<bool, Failure> {
+        let (mut others, is_bare) = (self.literals_of(variable).1, self.is_bare_word(variable));
         let terms = &mut self.proof.terms;
+        // An index that must only differ from some terms is best named by another term.
+        others.retain(|&literal| is_bare || terms.op(literal) != Op::Equal);
         let extremes = [0, -1].map(|n| terms.word(&Int::from(n), terms.sort(variable))).to_vec();
-        Ok(self.solve_any(variable, self.literals_of(variable).1, false)?
-            || self.try_each(variable, extremes)?)
+        Ok(self.solve_any(variable, others, false)?
+            || is_bare && self.try_each(variable, extremes)?)
     }
 
     fn solve_in_model(&mut self, variable: Term) -> Result<bool, Failure> {
         let (equations, others) = self.literals_of(variable);
-        self.solve_any(variable, [equations, others].concat(), true)
+        Ok(self.is_bare_word(variable)
+            && self.solve_any(variable, [equations, others].concat(), true)?)
     }
 
     /// Where equations treat each place alike, the variable is 1 at just those at which 0 fails one.

@@ -5,16 +5,17 @@
 //! and only a product that is still wrong then gets its own. So most wide terms cost nothing.
 
 mod circuits;
+mod substitution;
 mod valuation;
 
 use super::{Arithmetic, Theory};
 use crate::context::{Context, Event};
-use crate::egraph::{Link, NodeId};
+use crate::egraph::{Link, NodeId, Shape};
 use crate::undo::{Level, Log, Marks};
 use circuits::Circuits;
 use quell_logic::bits::{BitOp, Words, WordsMark};
 use quell_logic::proof::{Axiom, Equation, Proof};
-use quell_logic::term::{Int, Map, Op, Term};
+use quell_logic::term::{Int, Map, Op, TRUE, Term};
 use valuation::{Fault, Valuation};
 
 /// After so many final checks that failed, all relevant atoms get their gates, and then all that the
@@ -153,11 +154,14 @@ impl Bits {
         };
         self.follows_numbers = valuation.has_numbers();
         let faults;
-        (self.values, faults) = valuation.judge(cx, &proof.terms, &self.relevant);
+        (self.values, faults) = valuation.judge(&cx.graph, &proof.terms, &self.relevant);
         if faults.is_empty() {
             return;
         }
         self.words(cx);
+        if faults.iter().filter_map(Fault::atom).any(|atom| self.is_identity(cx, proof, atom)) {
+            return;
+        }
         self.rounds += 1;
         let wanted = self.wanted_atoms(cx, proof, &faults);
         self.circuits.add_atoms(cx, proof, &mut self.words, wanted);
@@ -166,6 +170,21 @@ impl Bits {
             faults.into_iter().for_each(|fault| self.mend(cx, proof, fault));
             self.circuits.install(cx, proof);
         }
+    }
+
+    /// Whether a false equation is true as words, given the others. If so, the search is shown that.
+    fn is_identity(&mut self, cx: &mut Context, proof: &mut Proof, atom: NodeId) -> bool {
+        if cx.graph[atom].shape != Shape::Equation {
+            return false;
+        }
+        let equation = substitution::substituted(&cx.graph, &mut proof.terms, atom);
+        let simple = self.words.simplify(proof, equation);
+        if simple.right == TRUE {
+            cx.birth = cx.graph[atom].birth;
+            let lemma = proof.implication(!simple);
+            cx.theorem(proof, lemma);
+        }
+        simple.right == TRUE
     }
 
     fn wanted_atoms(&self, cx: &Context, proof: &Proof, faults: &[Fault]) -> Vec<NodeId> {

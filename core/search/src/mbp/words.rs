@@ -86,9 +86,15 @@ impl Cube<'_> {
         let terms = &mut self.proof.terms;
         // An index that must only differ from some terms is best named by another term.
         others.retain(|&literal| is_bare || terms.op(literal) != Op::Equal);
-        let extremes = [0, -1].map(|n| terms.word(&Int::from(n), terms.sort(variable))).to_vec();
-        Ok(self.solve_any(variable, others, false)?
-            || is_bare && self.try_each(variable, extremes)?)
+        let simplest = [0, -1, 1].map(|n| terms.word(&Int::from(n), terms.sort(variable)));
+        let simplest = if is_bare { simplest.to_vec() } else { Vec::new() };
+        // A term in a product asks for a multiplier, and these take it away.
+        let above = terms.subterms_where(&self.literals, |part| terms.is_free_in(variable, part));
+        let is_costly = above.into_iter().any(|part| terms.is_costly_word(part));
+        let (first, last) = if is_costly { (simplest, Vec::new()) } else { (Vec::new(), simplest) };
+        Ok(self.try_each(variable, first)?
+            || self.solve_any(variable, others, false)?
+            || self.try_each(variable, last)?)
     }
 
     fn solve_in_model(&mut self, variable: Term) -> Result<bool, Failure> {

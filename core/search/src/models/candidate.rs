@@ -205,6 +205,12 @@ fn nearest(
     for group in rows.chunk_by_mut(|a, b| a.0[place] == b.0[place]) {
         branches.push((group[0].0[place], deep(|| nearest(terms, parameters, group, place + 1))));
     }
+    if terms.width(parameter).is_some() {
+        // Words are not ordered here, so those without a row take the commonest branch.
+        let count = |branch: Term| branches.iter().filter(|other| other.1 == branch).count();
+        let commonest = (0..branches.len()).max_by_key(|&place| count(branches[place].1));
+        branches.swap(0, commonest.unwrap_or(0));
+    }
     let (mut term, mut below) = (branches[0].1, branches[0].1);
     for &(argument, branch) in &branches[1..] {
         if !terms.is_numeric(parameter) {

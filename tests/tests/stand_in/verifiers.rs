@@ -134,26 +134,33 @@ fn why3() {
 }
 
 fn status_of_yosys(printed: &str) -> Vec<String> {
-    let words = ["Checking assertions", "Assert failed", "Writing trace", "Status"];
+    let words =
+        ["Checking assertions", "Trying induction", "Assert failed", "Writing trace", "Status"];
     let from_word = |line: &str| Some(line[words.iter().find_map(|w| line.find(w))?..].to_string());
     printed.lines().filter_map(from_word).collect()
 }
 
-/// Its queries are about bit-vectors, so the adviser answers them.
 #[test]
 fn yosys() {
     let Some(z3) = installed("yosys-smtbmc").and_then(|tool| z3_beside(&tool)) else { return };
-    let line = format!(
-        "yosys -q -p 'read_verilog -formal FILE; prep -top top; write_smt2 top.smt2' &&
-         QUELL_SOLVER='{}' yosys-smtbmc -s z3 -t 5 --noprogress --dump-vcd trace.vcd top.smt2",
-        z3.display()
-    );
-    let (right, folder) = compare(&z3, "right.v", &line, status_of_yosys);
-    assert_eq!(right.last().unwrap(), "Status: PASSED");
-    assert!(matches!(totals(&folder), [unsat, 0, unknown] if unsat + unknown == 5));
-    let (wrong, folder) = compare(&z3, "wrong.v", &line, status_of_yosys);
+    let check = |design: &str, flags: &str| {
+        let line = format!(
+            "yosys -q -p 'read_verilog -formal FILE; prep -top top; write_smt2 top.smt2' &&
+             yosys-smtbmc -s z3 -t 5 --noprogress {flags} top.smt2"
+        );
+        compare(&z3, design, &line, status_of_yosys)
+    };
+    for design in ["counter.v", "fifo.v", "alu.v"] {
+        for (flags, answers) in [("--presat", [5, 5, 0]), ("-i", [1, 1, 0])] {
+            let (lines, folder) = check(design, flags);
+            assert_eq!(lines.last().unwrap(), "Status: PASSED", "{design} {flags}");
+            assert_eq!(totals(&folder), answers, "{design} {flags}");
+        }
+    }
+    let (wrong, folder) = check("wrong.v", "--dump-vcd trace.vcd");
     assert_eq!(wrong.last().unwrap(), "Status: FAILED");
     assert!(wrong.iter().any(|line| line.contains("wrong.v:6")), "{wrong:?}");
     assert!(folder.text("trace.vcd").contains("b1100 "));
+    assert!(matches!(totals(&folder), [_, 1, 0]));
     expect_unsat(&folder).exits(1);
 }

@@ -79,6 +79,16 @@ impl Proof {
         self.as_equation(theorem)
     }
 
+    /// A product of two unknown words, with its factors swapped.
+    pub fn commuted(&mut self, product: Term) -> Option<Equation> {
+        let (1, &[a, b]) = (multipliers(&self.terms, product), self.terms.args(product)) else {
+            return None;
+        };
+        Polynomial::of(&self.terms, product)?;
+        let swapped = self.terms.rebuild(product, &[b, a]);
+        Some(self.same_polynomial(product, swapped))
+    }
+
     /// The equation between the left sides of two whose right sides have one normal form.
     pub(super) fn joined(&mut self, first: Equation, second: Equation) -> Equation {
         let (middle, back) = (self.same_normal(first.right, second.right), self.symmetric(second));

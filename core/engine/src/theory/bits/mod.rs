@@ -5,26 +5,29 @@
 //! and only a product that is still wrong then gets its own. So most wide terms cost nothing.
 
 mod circuits;
+mod rewriting;
 mod substitution;
 mod valuation;
 
 use super::{Arithmetic, Theory};
 use crate::context::{Context, Event};
-use crate::egraph::{Link, NodeId, Shape};
+use crate::egraph::NodeId;
 use crate::undo::{Level, Log, Marks};
 use circuits::Circuits;
-use quell_logic::bits::{BitOp, Words, WordsMark};
-use quell_logic::proof::{Axiom, Equation, Proof};
-use quell_logic::term::{Int, Map, Op, TRUE, Term};
+use quell_logic::bits::{Words, WordsMark};
+use quell_logic::proof::Proof;
+use quell_logic::term::{Int, Map, Op, Term, Terms};
 use valuation::{Fault, Valuation};
 
 /// After so many final checks that failed, all relevant atoms get their gates, and then all that the
 /// script has. Each failure costs a restart.
 const PICKY_ROUNDS: u32 = 2;
 const LAZY_ROUNDS: u32 = 4;
+/// Each settles one path, where gates would serve them all.
+const MOST_IDENTITIES: u32 = 32;
 /// A costly word above this width is first told its values at a few points.
 const WIDE: u32 = 64;
-const MOST_POINTS: u32 = 8;
+const MOST_ATTEMPTS: u32 = 8;
 
 #[derive(Default)]
 pub struct Bits {
@@ -40,16 +43,19 @@ pub struct Bits {
     /// The atoms that the script brought.
     atoms: Log<NodeId>,
     rounds: u32,
-    points: Map<Term, u32>,
+    identities: u32,
+    attempts: Map<Term, u32>,
 }
 
 impl Theory for Bits {
     fn notice(&mut self, cx: &mut Context, proof: &mut Proof, event: Event) {
-        let (Event::Node(node) | Event::RelevantNode(node)) = event else { return };
+        let node = match event {
+            _ if !proof.terms.has_words() => return,
+            Event::Merged(merge) => return self.fold_parents(cx, proof, merge),
+            Event::Node(node) | Event::RelevantNode(node) => node,
+            _ => return,
+        };
         let (terms, term) = (&proof.terms, cx.graph[node].term);
-        if !terms.has_words() {
-            return;
-        }
         let is_atom = !cx.graph.arguments(node).is_empty() && terms.is_word_atom(term);
         if let Event::Node(_) = event {
             if is_atom && cx.graph[node].birth.generation == 0 {
@@ -64,9 +70,7 @@ impl Theory for Bits {
         if takes_words || terms.width(term).is_some() {
             self.relevant.push(cx.level(), node);
             self.circuits.need(cx, &proof.terms, term);
-            if !self.simplify(cx, proof, node) {
-                convert(cx, proof, node);
-            }
+            self.rewrite(cx, proof, node);
         }
     }
 
@@ -83,33 +87,7 @@ impl Theory for Bits {
     fn forget(&mut self, scope: Level) {
         self.marks.rewind(scope).into_iter().for_each(|mark| self.words.rollback(mark));
         self.circuits.forget(scope);
-        (self.rounds, self.points) = Default::default();
-    }
-}
-
-fn unite(cx: &mut Context, proof: &Proof, node: NodeId, equation: Equation) {
-    if let Some(theorem) = equation.theorem() {
-        let other = cx.node(&proof.terms, equation.right);
-        cx.graph.unite(node, other, Link::Proved(theorem));
-    }
-}
-
-/// Tells arithmetic what it can know of a conversion without bits.
-fn convert(cx: &mut Context, proof: &mut Proof, node: NodeId) {
-    let term = cx.graph[node].term;
-    match (proof.terms.bit_op(term), cx.graph.arguments(node)) {
-        (Some(BitOp::FromInt(_) | BitOp::ToUnsigned), _)
-            if let Some(usual) = proof.usual_conversion(term) =>
-        {
-            unite(cx, proof, node, usual);
-        }
-        (Some(BitOp::FromInt(_)), _) => cx.axiom(proof, Axiom::Bits, term),
-        (Some(BitOp::ToUnsigned), &[word]) => {
-            if let Some(equation) = proof.through_integers(cx.graph[word].term) {
-                unite(cx, proof, word, equation);
-            }
-        }
-        _ => {}
+        (self.rounds, self.identities, self.attempts) = Default::default();
     }
 }
 
@@ -117,26 +95,6 @@ impl Bits {
     fn words(&mut self, cx: &Context) -> &mut Words {
         self.marks.note(cx.scope(), self.words.mark());
         &mut self.words
-    }
-
-    /// Merges a node with its simple form, unless congruence will. Says whether it did.
-    fn simplify(&mut self, cx: &mut Context, proof: &mut Proof, node: NodeId) -> bool {
-        let (term, words) = (cx.graph[node].term, self.words(cx));
-        if cx.graph[node].literal.is_some() && cx.graph.arguments(node).is_empty() {
-            return false;
-        }
-        let equation = words.simplify(proof, term);
-        if !equation.changes() {
-            return false;
-        }
-        let operands = proof.terms.arguments(term).into_iter();
-        let operands: Vec<Term> =
-            operands.map(|operand| words.simplify(proof, operand).right).collect();
-        let is_new = proof.terms.rebuild(term, &operands) != equation.right;
-        if is_new {
-            unite(cx, proof, node, equation);
-        }
-        is_new
     }
 
     /// Whether gates were made above the lowest level, and would be made again and again.
@@ -159,7 +117,21 @@ impl Bits {
             return;
         }
         self.words(cx);
-        if faults.iter().filter_map(Fault::atom).any(|atom| self.is_identity(cx, proof, atom)) {
+        // A product with bits of its own can make a false equation look right.
+        let suspects: Vec<NodeId> =
+            match faults.iter().any(|fault| matches!(fault, Fault::Operator(_))) {
+                true => self
+                    .relevant
+                    .iter()
+                    .copied()
+                    .filter(|&node| cx.graph.truth(node) == Some(false))
+                    .collect(),
+                false => faults.iter().filter_map(Fault::atom).collect(),
+            };
+        if self.identities < MOST_IDENTITIES
+            && suspects.into_iter().any(|atom| self.is_identity(cx, proof, atom))
+        {
+            self.identities += 1;
             return;
         }
         self.rounds += 1;
@@ -170,21 +142,6 @@ impl Bits {
             faults.into_iter().for_each(|fault| self.mend(cx, proof, fault));
             self.circuits.install(cx, proof);
         }
-    }
-
-    /// Whether a false equation is true as words, given the others. If so, the search is shown that.
-    fn is_identity(&mut self, cx: &mut Context, proof: &mut Proof, atom: NodeId) -> bool {
-        if cx.graph[atom].shape != Shape::Equation {
-            return false;
-        }
-        let equation = substitution::substituted(&cx.graph, &mut proof.terms, atom);
-        let simple = self.words.simplify(proof, equation);
-        if simple.right == TRUE {
-            cx.birth = cx.graph[atom].birth;
-            let lemma = proof.implication(!simple);
-            cx.theorem(proof, lemma);
-        }
-        simple.right == TRUE
     }
 
     fn wanted_atoms(&self, cx: &Context, proof: &Proof, faults: &[Fault]) -> Vec<NodeId> {
@@ -226,21 +183,49 @@ impl Bits {
                     cx.node_of(literal).into_iter().collect(),
                 );
             }
-            Fault::Operator(node) => {
-                let (terms, word) = (&mut proof.terms, cx.graph[node].term);
-                let points = self.points.entry(word).or_default();
-                *points += 1;
-                if *points <= MOST_POINTS && terms.width(word) > Some(WIDE) {
-                    let value =
-                        |&a: &NodeId| terms.word(&self.values[&cx.graph.root(a)], terms.sort(word));
-                    let values: Vec<Term> = cx.graph.arguments(node).iter().map(value).collect();
-                    if let Some(theorem) = self.words.at_values(proof, word, &values) {
-                        return self.circuits.add_point(cx, proof, &mut self.words, theorem);
-                    }
-                }
-                self.circuits.add_operator(cx, proof, &mut self.words, node);
+            Fault::Operator(node) => self.refine(cx, proof, node),
+        }
+    }
+
+    /// A costly word gets gates only after what is cheaper has been tried a few times.
+    fn refine(&mut self, cx: &mut Context, proof: &mut Proof, node: NodeId) {
+        let word = cx.graph[node].term;
+        let attempts = self.attempts.entry(word).or_default();
+        *attempts += 1;
+        if *attempts <= MOST_ATTEMPTS {
+            if self.compare_operands(cx, &mut proof.terms, node) {
+                return;
+            }
+            let terms = &mut proof.terms;
+            let value = |&a: &NodeId| terms.word(&self.values[&cx.graph.root(a)], terms.sort(word));
+            let values: Vec<Term> = cx.graph.arguments(node).iter().map(value).collect();
+            if terms.width(word) > Some(WIDE)
+                && let Some(theorem) = self.words.at_values(proof, word, &values)
+            {
+                return self.circuits.add_point(cx, proof, &mut self.words, theorem);
             }
         }
+        self.circuits.add_operator(cx, proof, &mut self.words, node);
+    }
+
+    /// If another class applies the node's operator to the same values, has the search compare the
+    /// operands. Two copies of one multiplier are far harder to compare by their gates.
+    fn compare_operands(&self, cx: &mut Context, terms: &mut Terms, node: NodeId) -> bool {
+        let graph = &cx.graph;
+        let values = |node| graph.arguments(node).iter().map(|&a| self.values.get(&graph.root(a)));
+        let is_twin = |&other: &NodeId| {
+            graph[other].symbol == graph[node].symbol
+                && !graph.same(node, other)
+                && values(node).eq(values(other))
+        };
+        let Some(twin) = self.relevant.iter().copied().find(is_twin) else { return false };
+        let pairs =
+            graph.arguments(node).iter().copied().zip(graph.arguments(twin).iter().copied());
+        for (a, b) in pairs.filter(|&(a, b)| !graph.same(a, b)).collect::<Vec<_>>() {
+            let equation = cx.equation(terms, a, b);
+            cx.split(terms, equation);
+        }
+        cx.has_work()
     }
 
     /// Has the search compare the words that have one value and stand at one place of a function.

@@ -266,24 +266,24 @@ fn the_time_limit_gives_unknown() {
     assert_eq!(result.run.stdout, "unknown\n(:reason-unknown timeout)\n");
 }
 
-const BITS: &str = "(declare-fun f (Int) Int) (declare-const v (_ BitVec 4))
-    (assert (forall ((x Int)) (= (f x) 5))) (assert (> (f 1) 0)) (assert (= (bvadd v v v) #x3))
+const STRINGS: &str = "(declare-fun f (Int) Int) (declare-const v String)
+    (assert (forall ((x Int)) (= (f x) 5))) (assert (> (f 1) 0)) (assert (= v (str.from_int 1)))
     (check-sat) (get-value ((f 99) v)) (get-info :certified)";
 
 #[test]
 fn an_outside_answer_is_marked_and_its_model_repaired() {
-    let folder = Folder::with_input(BITS);
+    let folder = Folder::with_input(STRINGS);
     assert!(folder.quell(&["solve", "in.smt2"]).exits(0).stdout.starts_with("unknown\n"));
     let solver = format!("'{}' -smt2", z3_program().display());
     let run = folder.quell(&["solve", "in.smt2", "--solver", &solver]).exits(0);
-    assert_eq!(run.stdout, "sat\n(((f 99) 5) (v (_ bv1 4)))\n(:certified false)\n");
+    assert_eq!(run.stdout, "sat\n(((f 99) 5) (v \"1\"))\n(:certified false)\n");
     assert!(run.stderr.contains("not certified"), "{}", run.stderr);
 }
 
 #[test]
 fn an_outside_model_has_the_open_cases_that_the_assertions_need() {
-    let start = "(declare-datatype L ((nil) (cons (hd Int) (tl L)))) (declare-const v (_ BitVec 4))
-        (assert (= (bvadd v v v) #x3))";
+    let start = "(declare-datatype L ((nil) (cons (hd Int) (tl L)))) (declare-const v String)
+        (assert (= v (str.from_int 1)))";
     let solver = z3_program().display().to_string();
     let script = format!(
         "{start} (assert (= (hd nil) 5)) (assert (= (tl nil) (cons 2 nil)))
@@ -299,9 +299,8 @@ fn an_outside_model_has_the_open_cases_that_the_assertions_need() {
 #[test]
 #[cfg(unix)]
 fn an_open_case_is_never_guessed() {
-    let start =
-        "(declare-const v (_ BitVec 4)) (assert (= (bvadd v v v) #x3)) (declare-const x Int)";
-    let solver = r#"sh -c 'echo sat "((define-fun v () (_ BitVec 4) #x1) (define-fun x () Int 7))" |
+    let start = "(declare-const v String) (assert (= v (str.from_int 1))) (declare-const x Int)";
+    let solver = r#"sh -c 'echo sat "((define-fun v () String \"1\") (define-fun x () Int 7))" |
         sed "s/ /\n/"; sed -n "s/^(echo \(.*\))$/\1 (((div x 0) 5))/p" "$0"'"#;
     for (assertion, value) in
         [("(= (div x 0) 5)", "5"), ("(forall ((y Int)) (= (div (* y y) 0) 5))", "(div 7 0)")]
@@ -314,7 +313,7 @@ fn an_open_case_is_never_guessed() {
 #[test]
 #[cfg(unix)]
 fn a_failing_solver_gives_no_answer() {
-    let folder = Folder::with_input(BITS);
+    let folder = Folder::with_input(STRINGS);
     for solver in ["sh -c 'echo \"(error)\"; echo sat'", "false", "sh -c 'exec sleep 600'"] {
         let run = folder.quell(&["solve", "in.smt2", "--solver", solver, "--time-limit", "1"]);
         assert!(run.exits(0).stdout.starts_with("unknown\n"), "{solver}");
@@ -329,7 +328,7 @@ fn a_failing_solver_gives_no_answer() {
 fn a_solver_and_its_children_end_with_their_use() {
     let solver = "sh -c '(sleep 20; echo survived >&2) & echo started >&2; wait'";
     for signal in [None, Some("-KILL"), Some("-TERM"), Some("-HUP")] {
-        let folder = Folder::with_input(BITS);
+        let folder = Folder::with_input(STRINGS);
         let limit = if signal.is_some() { "60" } else { "1" };
         let flags = ["solve", "in.smt2", "--solver", solver, "--time-limit", limit];
         let mut command = folder.command(program("quell"), &flags);

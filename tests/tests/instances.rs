@@ -160,7 +160,7 @@ fn the_instances_of_z3_and_cvc5_are_hints_and_no_more() {
 #[test]
 #[cfg(unix)]
 fn a_lie_is_marked_or_withheld_and_never_recorded() {
-    let script = "(declare-const v (_ BitVec 4)) (assert (= (bvadd v v v) #x3))
+    let script = "(declare-const v String) (assert (= (str.len v) 3))
         (check-sat) (get-info :certified)";
     let (run, folder) = advised(script, "echo unsat", &["--answers", "all"]);
     assert_eq!(run.stdout, "unsat\n(:certified false)\n");

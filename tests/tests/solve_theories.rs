@@ -141,10 +141,10 @@ fn finite_quantifiers_are_expanded_however_many_and_without_guesses() {
 
 #[test]
 fn opaque_operators_are_congruent_and_never_wrong() {
-    let bits = "(declare-const x (_ BitVec 8)) (declare-const y (_ BitVec 8))";
-    let congruent = format!("{bits}(assert (= x y))(assert (distinct (bvnot x) (bvnot y)))");
+    let floats = "(declare-const x Float32) (declare-const y Float32)";
+    let congruent = format!("{floats}(assert (= x y))(assert (distinct (fp.neg x) (fp.neg y)))");
     assert_eq!(solved(&congruent), "unsat");
-    assert_eq!(solved(&format!("{bits}(assert (distinct (bvnot (bvnot x)) x))")), "unknown");
+    assert_eq!(solved(&format!("{floats}(assert (distinct (fp.neg (fp.neg x)) x))")), "unknown");
 }
 
 #[test]

@@ -29,24 +29,21 @@ pub fn solve(task: &mut Task, configuration: Configuration, effort: usize) -> Re
             (true, false) => vec![(false, effort), (true, effort.min(PINNED_EFFORT))],
             (true, true) => vec![(true, effort.min(MOST_PINNED_EFFORT)), (false, effort)],
         };
-        let mut outcome = Err(Reason::Opaque);
+        let mut stuck = None;
         for (pins, effort) in turns {
             let mut search =
                 Alternation { pins, ..Alternation::new(budget.with_work(effort), configuration) };
             match solve_theories(task, &mut search, formula) {
-                Err(reason) if pins && !has_words && !reason.is_final() => {}
+                Err(Reason::Opaque) => {}
+                // More effort would not help a glance.
                 Err(reason) if !reason.is_final() => {
-                    outcome = outcome
-                        .or_else(|old| Err(if old == Reason::Effort { old } else { reason }));
+                    stuck = stuck.or((has_words || !pins).then_some(reason))
                 }
                 result => return result,
             }
         }
-        match outcome {
-            // Arithmetic needs no model of what it takes to be opaque, so it may yet refute.
-            Err(Reason::Opaque) => {}
-            outcome => return outcome,
-        }
+        stuck.map_or(Ok(()), Err)?;
+        // Arithmetic needs no model of what it takes to be opaque, so it may yet refute.
     }
     solve_arithmetic(task, &mut Alternation::new(budget, configuration), formula, &[])
 }

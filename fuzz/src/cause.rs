@@ -4,8 +4,10 @@
 //! the same culprit and needs nothing that the other lacks.
 
 use crate::failure::{Culprit, Failure, Kind};
+use crate::language::logic::{Trait, traits};
 use crate::language::script::Script;
 use crate::language::signature::Signature;
+use crate::language::theories::operators::theory_of;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -14,9 +16,6 @@ const FEATURES: &[(&str, &[&str])] = &[
     ("arrays", &["Array"]),
     ("datatypes", &["declare-datatype", "declare-datatypes"]),
     ("sorts", &["declare-sort"]),
-    ("bit-vectors", &["BitVec"]),
-    ("strings", &["String"]),
-    ("floats", &["Float16", "Float32", "Float64", "FloatingPoint"]),
     ("quantifiers", &["forall", "exists"]),
     ("lambda", &["lambda", "as-array", "map"]),
     ("recursion", &["define-fun-rec", "define-funs-rec"]),
@@ -28,7 +27,15 @@ const FEATURES: &[(&str, &[&str])] = &[
     ("to_int", &["to_int", "is_int"]),
     ("xor", &["xor"]),
     ("ite", &["ite"]),
+    ("horn", &["HORN"]),
 ];
+
+/// Operators that only spell values, or that nearly every use of a regular expression has.
+const PLAIN: &[&str] =
+    &["fp", "seq.unit", "str.in_re", "str.to_re", "re.none", "re.all", "re.allchar"];
+
+/// The features above that are a single operator, and so say as much as one of a theory does.
+const SINGLE: &[&str] = &["div", "mod", "abs", "to_int", "xor"];
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Cause {
@@ -51,6 +58,15 @@ impl Cause {
         if Signature::of(script).declared().any(|(_, function)| !function.parameters.is_empty()) {
             needs.insert("functions".into());
         }
+        let operators = script.atoms().filter(|a| theory_of(a).is_some() && !PLAIN.contains(a));
+        needs.extend(operators.map(String::from));
+        needs.extend(traits(script).into_iter().filter_map(|one| match one {
+            Trait::BitVectors => Some("bit-vectors".into()),
+            Trait::Floats => Some("floats".into()),
+            Trait::Strings => Some("strings".into()),
+            Trait::Nonlinear => Some("nonlinear".into()),
+            _ => None,
+        }));
         let (culprit, feature) = (failure.culprit.clone(), failure.feature.clone());
         Cause { culprit, kind, message: failure.message(), feature, needs }
     }
@@ -58,11 +74,57 @@ impl Cause {
     pub fn covers(&self, other: &Cause) -> bool {
         let is_alike = (&self.culprit, self.kind, &self.message)
             == (&other.culprit, other.kind, &other.message);
-        // quell's messages name the place in its code, which is better evidence than the input.
-        let is_placed =
-            self.message.is_some() && matches!(self.culprit, Culprit::Core | Culprit::Checker);
-        let needs_no_more = self.needs.is_subset(&other.needs)
-            && (self.feature.is_none() || self.feature == other.feature);
-        is_alike && (is_placed || needs_no_more)
+        // A message that names a place in the code is better evidence than the input.
+        let is_placed = self.message.as_ref().is_some_and(|message| {
+            matches!(self.culprit, Culprit::Core | Culprit::Checker) || message.contains(".cpp:")
+        });
+        let needs_no_more =
+            self.needs.is_subset(&other.needs) && self.options().is_subset(&other.options());
+        // That two inputs both have quantifiers, say, is no sign that they meet the same fault.
+        let is_telling = self.needs.is_empty() || self.is_particular() || !other.is_particular();
+        is_alike && (is_placed || needs_no_more && is_telling)
+    }
+
+    fn options(&self) -> BTreeSet<&str> {
+        self.feature.iter().flat_map(|feature| feature.split(", ")).collect()
+    }
+
+    /// The operators that it needs.
+    pub fn operators(&self) -> Vec<&str> {
+        let needs = self.needs.iter().map(String::as_str);
+        needs.filter(|need| theory_of(need).is_some() || SINGLE.contains(need)).collect()
+    }
+
+    fn is_particular(&self) -> bool {
+        self.feature.is_some() || self.kind == Kind::Crash || !self.operators().is_empty()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_finding_covers_those_that_need_all_its_operators_and_options() {
+        let cause = |(formula, feature): (&str, Option<&str>)| {
+            let failure = Failure::new(Kind::WrongAnswer, Culprit::Solver("s".into()), "");
+            let script = Script::parse(&format!("(assert {formula})")).unwrap();
+            Cause::of(&failure.in_feature(feature), &script)
+        };
+        for (first, second, covers) in [
+            (
+                ("(str.in_re s (re.+ re.allchar))", None),
+                ("(str.in_re (str.at s 0) (re.+ re.all))", None),
+                true,
+            ),
+            (("(= s (str.at s 0))", None), ("(= s (str.at s 0))", Some("qe")), true),
+            (("(= s (str.at s 0))", None), ("(= s (str.substr s 0 1))", None), false),
+            (("(= s \"\")", None), ("(= \"\" (str.at s 0))", None), false),
+            (("(forall ((x Int)) p)", None), ("(forall ((x Int)) p)", Some("qe")), false),
+            (("p", Some("qe")), ("(= s (str.at s 0))", Some("nnf, qe")), true),
+            (("p", Some("qe")), ("p", Some("qe2")), false),
+        ] {
+            assert_eq!(cause(first).covers(&cause(second)), covers, "{first:?} {second:?}");
+        }
     }
 }

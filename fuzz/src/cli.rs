@@ -4,10 +4,12 @@ use crate::campaign::{self, State};
 use crate::finding::{Case, Finding, Record, title};
 use crate::lab::Lab;
 use crate::language::script::Script;
+use crate::options::Options;
 use crate::oracle::FORGING;
 use crate::process::Limits;
 use crate::solver::{KNOWN, Solver};
 use crate::store::{Store, folders};
+use crate::theory::Theory;
 use crate::{Error, read_json, write_json};
 use clap::{Args, Parser};
 use serde::{Deserialize, Serialize};
@@ -59,6 +61,20 @@ pub(crate) struct RunOptions {
     /// Use no solver, and test only quell and its checker
     #[arg(long, conflicts_with = "solvers")]
     no_solver: bool,
+    /// Skip the trials of quell and its checker, which then serve only as an oracle
+    #[arg(long, conflicts_with_all = ["no_solver", "readers"])]
+    pub solvers_only: bool,
+    /// Make problems of these theories only [default: all]
+    #[arg(
+        long = "theory",
+        value_name = "NAME,…",
+        value_delimiter = ',',
+        conflicts_with = "readers"
+    )]
+    pub theories: Vec<Theory>,
+    /// More options and tactics for the solvers, in the form of the project's fuzz/options.txt
+    #[arg(long, value_name = "FILE", conflicts_with = "no_solver")]
+    options: Option<PathBuf>,
     /// Test only the checker's reader: respell inputs and outputs, and ask the solvers about both
     #[arg(long, conflicts_with = "no_solver")]
     pub readers: bool,
@@ -71,7 +87,7 @@ pub(crate) struct RunOptions {
     /// Stop after this long [default: at Ctrl-C]
     #[arg(long, value_name = "S", value_parser = seconds)]
     pub seconds: Option<Duration>,
-    /// Stop once the campaign has done this many problems
+    /// Stop once the campaign has done this many problems; none is then passed over
     #[arg(long, value_name = "N")]
     pub problems: Option<u64>,
     /// How many problems to work on at once
@@ -191,13 +207,17 @@ fn run(options: &RunOptions) -> Result<bool, Error> {
     if solvers.is_empty() && !options.no_solver {
         solvers
             .extend(KNOWN.iter().flat_map(|name| Solver::recognise(name, name, limits.megabytes)));
-        if solvers.is_empty() && options.readers {
-            return Err(Error("--readers needs a solver, and none is on the PATH".into()));
+        if solvers.is_empty() && (options.readers || options.solvers_only) {
+            let flag = if options.readers { "--readers" } else { "--solvers-only" };
+            return Err(Error(format!("{flag} needs a solver, and none is on the PATH")));
         } else if solvers.is_empty() {
             eprintln!("no solver is on the PATH, so only quell and its checker are tested");
         }
     }
-    solvers.iter().for_each(|solver| eprintln!("solver {}: {}", solver.name, solver.version));
+    for solver in &mut solvers {
+        solver.configure(Options::load(solver, options.options.as_deref())?);
+        eprintln!("solver {}: {}", solver.name, solver.version);
+    }
     let (state, store) = campaign::run(options, &solvers)?;
     Ok(summarise(&state, &store))
 }

@@ -9,7 +9,7 @@ pub(crate) struct Dice<'a>(Unstructured<'a>);
 
 /// The bytes for one numbered use of a seed.
 pub(crate) fn entropy(seed: u64, index: u64) -> Vec<u8> {
-    let mut bytes = vec![0; 8192];
+    let mut bytes = vec![0; 16384];
     let stream = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64().wrapping_add(index);
     Xoshiro256PlusPlus::seed_from_u64(stream).fill_bytes(&mut bytes);
     bytes

@@ -47,8 +47,8 @@ impl Failure {
         Failure { kind, culprit, feature: None, evidence: evidence.into(), exhibits: Vec::new() }
     }
 
-    pub fn in_feature(self, feature: Option<&str>) -> Failure {
-        Failure { feature: feature.map(String::from), ..self }
+    pub fn in_feature(self, feature: Option<impl Into<String>>) -> Failure {
+        Failure { feature: feature.map(Into::into), ..self }
     }
 
     /// Adds the command that led to the failure.
@@ -60,7 +60,8 @@ impl Failure {
     /// The words by which a failure that explains itself is known, less what it quotes or counts.
     pub fn message(&self) -> Option<String> {
         let explains = matches!(self.kind, Kind::Crash | Kind::Refusal | Kind::RejectedCertificate);
-        let first_line = self.evidence.lines().next().unwrap_or("");
+        // z3 gives the line apart from the file.
+        let first_line = self.evidence.lines().next().unwrap_or("").replace(" Line: ", ":");
         let unquoted = first_line.split('`').step_by(2);
         let is_word = |word: &&str| !word.contains(|c: char| c.is_ascii_digit());
         let is_place = |word: &&str| word.contains(".rs:") || word.contains(".cpp");

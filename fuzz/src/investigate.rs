@@ -5,7 +5,8 @@ use crate::failure::{Culprit, Kind};
 use crate::finding::{Case, Finding};
 use crate::lab::Lab;
 use crate::language::script::Script;
-use crate::oracle::Trial;
+use crate::oracle::{Form, Source, Trial};
+use crate::question::{Question, without_routine};
 use crate::solver::Solver;
 use std::collections::BTreeMap;
 
@@ -35,6 +36,7 @@ pub(crate) fn investigate(
         return unconfirmed(Finding::new(case, &careful, seed, number));
     };
     let others = on_other_solvers(&case, &careful);
+    let case = in_full(case, &mut replaying);
     let mut finding = Finding::new(case, &replaying, seed, number);
     for (name, fails) in &others {
         let outcome = if *fails { "fails too" } else { "does not fail" };
@@ -73,8 +75,7 @@ fn at_its_source(case: &Case, lab: &mut Lab) -> Option<Case> {
     let asked = lab.exchanges.iter().filter(|exchange| exchange.solver == *name);
     let mut scripts: Vec<_> = asked
         .filter_map(|exchange| {
-            let mut script = Script::parse(str::from_utf8(&exchange.script).ok()?)?;
-            script.0.retain(|command| command.atoms().nth(1) != Some(":incremental"));
+            let script = without_routine(&Script::parse(str::from_utf8(&exchange.script).ok()?)?);
             Some(script).filter(is_plain)
         })
         .collect();
@@ -89,6 +90,39 @@ fn at_its_source(case: &Case, lab: &mut Lab) -> Option<Case> {
         case.again(lab);
     }
     direct
+}
+
+/// The same case with its options, tactics and requests written into the script, so that the solver
+/// goes wrong on that file as it stands. The lab has just run the case, and then the result.
+fn in_full(case: Case, lab: &mut Lab) -> Case {
+    let Culprit::Solver(name) = &case.failure.culprit else { return case };
+    let (solver, family) = (|| name.clone(), lab.solver(name).family);
+    let asked = lab.exchanges.iter().filter(|exchange| exchange.solver == *name);
+    let asked = asked.filter_map(|exchange| Script::parse(str::from_utf8(&exchange.script).ok()?));
+    let (queries, mut candidates) = (case.script.queries(), Vec::new());
+    for script in asked.filter(|script| !queries.is_empty() && script.queries() == queries) {
+        let plain = Script::parse(&Question::Plain.pose(&without_routine(&script), family));
+        let separate =
+            Source::Solver { solver: solver(), question: Question::Plain, form: Form::Separate };
+        let trials =
+            [Trial::Answer { solver: solver() }, Trial::Agree(Source::plain(name), separate)];
+        candidates
+            .extend(plain.iter().flat_map(|plain| trials.clone().map(|t| (plain.clone(), t))));
+        candidates.push(match &case.trial {
+            Trial::Cores { .. } => (script, case.trial.clone()),
+            _ => (script, Trial::Model { solver: solver(), question: Question::Plain }),
+        });
+    }
+    // A trial may run the culprit plainly too, so the case is its own only where nothing is special.
+    let is_special = |script: &Script| case.failure.feature.is_none() || *script != case.script;
+    let mut runs = candidates.iter().filter(|(script, _)| is_special(script));
+    let found = runs.find_map(|(script, trial)| {
+        Case::run(script, trial, lab).filter(|full| full.failure.is_like(&case.failure))
+    });
+    match found {
+        Some(full) => Case { failure: full.failure.in_feature(case.failure.feature), ..full },
+        None => case.again(lab).unwrap_or(case),
+    }
 }
 
 /// Whether each other solver fails in the culprit's place.
@@ -112,9 +146,7 @@ fn on_other_solvers(case: &Case, lab: &Lab) -> BTreeMap<String, bool> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::oracle::{Form, Source};
     use crate::process::Limits;
-    use crate::question::Question;
     use std::time::Duration;
 
     #[test]

@@ -1,7 +1,10 @@
 //! One job's running programs, and what they have said about the current problem.
 
+use crate::coverage;
 use crate::failure::{Culprit, Failure, Kind};
+use crate::language::evaluate::{Verdict, decide};
 use crate::language::script::Script;
+use crate::language::sexp::Sexp;
 use crate::process::{End, Limits, Process, Reply};
 use crate::question::Question;
 use crate::solver::{Answer, Solver};
@@ -20,7 +23,13 @@ const HANG_LEAST: Duration = Duration::from_secs(3);
 
 /// Nearly all runs of quell that end at all end within this part of the time limit. The others,
 /// such as matching loops, would take most of a campaign.
-const HURRY: u32 = 32;
+const HURRY: u32 = 64;
+
+/// How many random models evaluation tries on a query.
+pub(crate) const TRIES: u64 = 12;
+
+/// An answer by evaluation, and for `sat` the entries of a model.
+pub(crate) type Evaluated = (Answer, Vec<Sexp>);
 
 /// A text that a solver was given, and its reply.
 #[derive(Clone, Debug)]
@@ -46,7 +55,10 @@ pub(crate) struct Lab<'a> {
     pub tally: Tally,
     /// Since the last [`Lab::forget`]. A repeated question is answered from here.
     pub exchanges: Vec<Exchange>,
+    /// The passes, rules and statistics that were met, for steering to take.
+    pub events: Vec<String>,
     responses: Vec<(Request, Result<Response, Failure>)>,
+    evaluations: Vec<(Script, Option<Evaluated>)>,
     sessions: BTreeMap<String, Option<Process>>,
     worker: Option<Process>,
 }
@@ -63,7 +75,9 @@ impl<'a> Lab<'a> {
             exchanges: Vec::new(),
             in_process: false,
             checker: None,
+            events: Vec::new(),
             responses: Vec::new(),
+            evaluations: Vec::new(),
             sessions: BTreeMap::new(),
             worker: None,
         }
@@ -84,6 +98,34 @@ impl<'a> Lab<'a> {
     pub fn forget(&mut self) {
         self.exchanges.clear();
         self.responses.clear();
+        self.evaluations.clear();
+    }
+
+    /// What evaluation alone shows of a single query.
+    pub fn evaluate(&mut self, query: &Script) -> Option<Evaluated> {
+        if let Some((_, known)) = self.evaluations.iter().find(|(earlier, _)| earlier == query) {
+            return known.clone();
+        }
+        let evaluated = decide(query, TRIES).map(|verdict| match verdict {
+            Verdict::Satisfied(entries) => (Answer::Sat, entries),
+            Verdict::Exhausted => (Answer::Unsat, Vec::new()),
+        });
+        self.evaluations.push((query.clone(), evaluated.clone()));
+        evaluated
+    }
+
+    /// Counts what one verified certificate, or answers file, has used.
+    pub fn cover(&mut self, events: Vec<String>) {
+        self.tally.count(coverage::CERTIFICATES);
+        events.iter().for_each(|event| self.tally.count(event));
+        self.events.extend(events);
+    }
+
+    /// Notes which of its statistics a script moves in a solver.
+    pub fn survey(&mut self, solver: &Solver, script: &Script) {
+        let text = Question::Plain.pose(script, solver.family) + "(get-info :all-statistics)\n";
+        let reply = self.ask(solver, text.as_bytes(), Some(&text));
+        self.events.extend(coverage::of_statistics(&solver.name, &reply.text));
     }
 
     pub fn solver(&self, name: &str) -> &'a Solver {
@@ -122,12 +164,23 @@ impl<'a> Lab<'a> {
             Some(text) => solver.run(session, text, self.limits),
             None => solver.run_alone(script, self.limits),
         };
-        self.tally.count(match &reply {
-            Err(_) => "solver runs that could not start",
-            Ok(reply) if reply.end == End::OutOfTime => "solver runs out of time",
-            Ok(reply) if reply.expressions().is_empty() => "solver runs refused",
-            Ok(_) => "solver runs completed",
-        });
+        let queries = text.map_or(0, |text| text.matches("(check-sat").count()).max(1);
+        let outcome = match &reply {
+            Err(_) => "that could not start",
+            Ok(reply) if reply.end == End::OutOfTime && reply.refusal(queries).is_none() => {
+                "out of time"
+            }
+            Ok(reply) => {
+                let is_query = text.is_none_or(|text| text.contains("(check-sat"));
+                let refusal =
+                    reply.refusal(queries).filter(|_| is_query || reply.expressions().is_empty());
+                text.inspect(|text| solver.support.learn(text, refusal));
+                if refusal.is_some() { "refused" } else { "completed" }
+            }
+        };
+        self.tally.count(format!("solver runs {outcome}"));
+        self.tally.count(format!("runs of {}", solver.name));
+        self.tally.count(format!("runs of {}: {outcome}", solver.name));
         let reply = reply.unwrap_or(Reply { text: String::new(), end: End::OutOfTime });
         self.exchanges.push(Exchange {
             solver: solver.name.clone(),

@@ -1,30 +1,37 @@
 //! `quell-fuzz`: a differential fuzzer for SMT solvers, and for quell and its checker.
 //!
 //! `generate` makes a problem, `oracle` runs trials on it in a `lab`, `investigate` confirms and
-//! shrinks a failing one, and `store` files it by `cause`. `campaign` repeats that. `forge` and
+//! shrinks a failing one, and `store` files it by `cause`. `campaign` repeats that, under
+//! `steering`. `language` reads, sorts and evaluates scripts. `forge` and
 //! `spelling` make the files with which trials try to fool the checker.
 
 mod campaign;
 mod cause;
 mod cli;
+mod coverage;
 mod dice;
 mod failure;
 mod finding;
+mod fold;
 mod forge;
 mod generate;
 mod investigate;
 mod lab;
 mod language;
+mod options;
 mod oracle;
 mod process;
 mod question;
 mod shrink;
 mod solver;
 mod spelling;
+mod steering;
 mod store;
 mod subject;
+mod support;
 mod tally;
 pub mod targets;
+mod theory;
 mod wire;
 
 pub use cli::main;

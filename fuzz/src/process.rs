@@ -12,6 +12,9 @@ use std::time::{Duration, Instant};
 /// A child that prints more than this in one reply is stopped.
 const MAX_OUTPUT: usize = 64 << 20;
 
+/// On a busy machine a child may take this many times its limit, while it waits for a processor.
+const MAX_STRETCH: u32 = 40;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub time: Duration,
@@ -73,7 +76,7 @@ impl Process {
     }
 
     fn converse(&mut self, mut request: &[u8], marker: Option<&str>, time: Duration) -> Reply {
-        let deadline = Instant::now() + time;
+        let (started, used) = (Instant::now(), self.processor_time());
         let (mut bytes, mut is_open) = (Vec::new(), true);
         let end = loop {
             if let Some(start) = marker.and_then(|marker| marked_line(&bytes, marker))
@@ -82,7 +85,17 @@ impl Process {
                 bytes.truncate(start);
                 break End::Ready;
             }
-            if Instant::now() > deadline || bytes.len() > MAX_OUTPUT {
+            let is_held_up = || {
+                let spent =
+                    self.processor_time().zip(used).map(|(now, then)| now.saturating_sub(then));
+                spent.is_some_and(|spent| spent < time) && self.is_runnable()
+            };
+            let late = started.elapsed();
+            if late > time
+                && (late > MAX_STRETCH * time
+                    || !is_held_up() && !self.poll(is_open, false).0 && self.is_alive())
+                || bytes.len() > MAX_OUTPUT
+            {
                 break End::OutOfTime;
             }
             let (can_read, can_write) = self.poll(is_open, !request.is_empty());
@@ -107,6 +120,34 @@ impl Process {
             }
         };
         Reply { text: String::from_utf8_lossy(&bytes).into_owned(), end }
+    }
+
+    fn is_alive(&mut self) -> bool {
+        matches!(self.child.try_wait(), Ok(None))
+    }
+
+    #[cfg(target_os = "linux")]
+    fn processor_time(&self) -> Option<Duration> {
+        let (mut clock, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
+        // SAFETY: each call writes only to the variable that it is given.
+        let is_read = unsafe {
+            libc::clock_getcpuclockid(self.child.id().cast_signed(), &mut clock) == 0
+                && libc::clock_gettime(clock, &mut time) == 0
+        };
+        is_read
+            .then_some(Duration::new(time.tv_sec.try_into().ok()?, time.tv_nsec.try_into().ok()?))
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    fn processor_time(&self) -> Option<Duration> {
+        None
+    }
+
+    /// Whether the child's main thread is running, or waiting only for a processor.
+    fn is_runnable(&self) -> bool {
+        let status = std::fs::read_to_string(format!("/proc/{}/stat", self.child.id()));
+        status
+            .is_ok_and(|line| line.rsplit_once(") ").is_some_and(|(_, rest)| rest.starts_with('R')))
     }
 
     /// Waits a moment until the child's output can be read, or its input written.

@@ -6,6 +6,7 @@ use crate::language::sexp::{Sexp, list};
 use crate::process::Reply;
 use crate::solver::Family;
 use serde::{Deserialize, Serialize};
+use std::fmt::Write;
 
 pub(crate) const GET_QE: &str = "get-qe";
 
@@ -16,41 +17,8 @@ pub(crate) const SIMPLIFY: &str = "simplify";
 /// not one: it removes the free constants too.
 const Z3_ELIMINATORS: &[&str] = &["qe", "qe2", "qe2", "qe-light"];
 
-/// Tactics of z3 to run before its solver.
-const Z3_TACTICS: &[&str] = &[
-    "qe",
-    "qe2",
-    "qe_rec",
-    "qe-light",
-    "qsat",
-    "nlqsat",
-    "der",
-    "macro-finder",
-    "quasi-macros",
-    "distribute-forall",
-    "elim-uncnstr",
-    "solve-eqs",
-    "ctx-simplify",
-    "ufbv",
-    "(using-params smt :ematching false)",
-    "(using-params smt :arith.solver 2)",
-];
-
-const CVC_OPTIONS: &[&str] = &[
-    ":finite-model-find true",
-    ":fmf-bound true",
-    ":full-saturate-quant true",
-    ":cegqi-all true",
-    ":cegqi-nested-qe true",
-    ":mbqi true",
-    ":sygus-inst true",
-    ":macros-quant true",
-    ":miniscope-quant agg",
-    ":prenex-quant norm",
-    ":pre-skolem-quant on",
-    ":var-ineq-elim-quant false",
-    ":ext-rewrite-quant true",
-];
+/// What the fuzzer sets so that a solver takes a script at all, or prints a model.
+const ROUTINE: &[&str] = &[":incremental", ":strings-exp", ":produce-models"];
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -60,50 +28,114 @@ pub(crate) enum Question {
     Tactic(String),
     /// `check-sat` under this keyword and value of `set-option`.
     Setting(String),
+    /// Several of those at once, the tactics in their order.
+    All(Vec<Question>),
 }
 
 impl Question {
-    pub fn random(family: Family, dice: &mut Dice) -> Question {
-        match family {
-            Family::Z3 if dice.percent(40) => {
-                Question::Tactic(dice.pick(&["qe", "qe2", "qe_rec"]).into())
-            }
-            Family::Z3 => Question::Tactic(dice.pick(Z3_TACTICS).into()),
-            Family::Cvc => Question::Setting(dice.pick(CVC_OPTIONS).into()),
-            Family::Yices | Family::Other => Question::Plain,
+    pub fn all(mut parts: Vec<Question>) -> Question {
+        match parts.len() {
+            0 => Question::Plain,
+            1 => parts.remove(0),
+            _ => Question::All(parts),
         }
+    }
+
+    fn parts(&self) -> &[Question] {
+        match self {
+            Question::Plain => &[],
+            Question::All(parts) => parts,
+            one => std::slice::from_ref(one),
+        }
+    }
+
+    /// The plain question, and those with one part less.
+    pub fn simpler(&self) -> Vec<Question> {
+        let parts = self.parts();
+        let without = |at| Question::all([&parts[..at], &parts[at + 1..]].concat());
+        let plain = (parts.len() > 1).then_some(Question::Plain);
+        plain.into_iter().chain((0..parts.len()).map(without)).collect()
     }
 
     /// What is special about the question, in the solver's own words.
-    pub fn name(&self) -> Option<&str> {
+    pub fn name(&self) -> Option<String> {
         match self {
             Question::Plain => None,
-            Question::Tactic(name) | Question::Setting(name) => Some(name),
-        }
-    }
-
-    /// The text to give a solver.
-    pub fn pose(&self, script: &Script, family: Family) -> String {
-        let mut commands = Vec::new();
-        if family == Family::Cvc && script.is_incremental() {
-            commands.push(list!["set-option", ":incremental", "true"]);
-        }
-        if let Question::Setting(setting) = self {
-            commands.push(Sexp::apply("set-option", setting.split(' ').map(Sexp::from)));
-        }
-        commands.extend(script.0.iter().map(|command| match self {
-            Question::Tactic(tactic) if command.head() == "check-sat" => {
-                list!["check-sat-using", list!["then", tactic.as_str(), "smt"]]
+            Question::Tactic(name) | Question::Setting(name) => Some(name.clone()),
+            Question::All(parts) => {
+                Some(Vec::from_iter(parts.iter().flat_map(Question::name)).join(", "))
             }
-            _ => command.clone(),
-        }));
-        Script(commands).to_string()
+        }
     }
 
-    /// The text that asks for the answer to a single query, and for a model.
-    pub fn pose_for_model(&self, query: &Script, family: Family) -> String {
-        format!("(set-option :produce-models true)\n{}(get-model)\n", self.pose(query, family))
+    /// The text to give a solver. What the script already sets is not set again.
+    pub fn pose(&self, script: &Script, family: Family) -> String {
+        let mut settings = if family == Family::Cvc { needed_by_cvc(script) } else { Vec::new() };
+        let mut tactics = Vec::new();
+        for part in self.parts() {
+            match part {
+                Question::Setting(setting) => settings.push(setting),
+                other => tactics.extend(other.name().map(Sexp::from)),
+            }
+        }
+        let settings =
+            settings.iter().map(|s| Sexp::apply("set-option", s.split(' ').map(Sexp::from)));
+        let mut text: String = settings
+            .filter(|setting| !script.0.contains(setting))
+            .map(|s| format!("{s}\n"))
+            .collect();
+        let query = match tactics.is_empty() {
+            true => list!["check-sat"],
+            false => list![
+                "check-sat-using",
+                Sexp::apply("then", [tactics, vec!["smt".into()]].concat())
+            ],
+        };
+        for command in &script.0 {
+            let _ =
+                writeln!(text, "{}", if command.head() == "check-sat" { &query } else { command });
+        }
+        text
     }
+
+    /// The text that also asks for a model after each of the chosen queries.
+    pub fn pose_for_models(
+        &self,
+        script: &Script,
+        family: Family,
+        is_chosen: impl Fn(usize) -> bool,
+    ) -> String {
+        let script = without_routine(script);
+        if !(0..script.query_count()).any(&is_chosen) {
+            return self.pose(&script, family);
+        }
+        let script = script.following_queries(&list!["get-model"], is_chosen);
+        format!("(set-option :produce-models true)\n{}", self.pose(&script, family))
+    }
+
+    pub fn pose_for_model(&self, query: &Script, family: Family) -> String {
+        self.pose_for_models(query, family, |_| true)
+    }
+}
+
+fn needed_by_cvc(script: &Script) -> Vec<&'static str> {
+    let needs = [
+        (":incremental true", script.is_incremental()),
+        (
+            ":strings-exp true",
+            script.atoms().any(|a| a.starts_with("str.") || a.starts_with("seq.")),
+        ),
+    ];
+    needs.into_iter().filter_map(|(setting, is_needed)| is_needed.then_some(setting)).collect()
+}
+
+/// A script without the requests for models and the routine settings that a question adds.
+pub(crate) fn without_routine(script: &Script) -> Script {
+    let is_routine = |command: &Sexp| match command.split() {
+        ("set-option", [Sexp::Atom(key), _]) => ROUTINE.contains(&key.as_str()),
+        (head, _) => head == "get-model",
+    };
+    Script(script.0.iter().filter(|command| !is_routine(command)).cloned().collect())
 }
 
 /// A way to have a solver print an equivalent formula: `get-qe`, or a tactic to apply.

@@ -3,10 +3,14 @@
 //! Every candidate costs solver runs, so the large cuts come first, and edits are guided by sorts:
 //! nearly all that is tried is well formed.
 
-use crate::language::script::{Script, declared_names, is_query};
+use crate::fold::Folder;
+use crate::language::script::{Script, declared_names, is_declaration, is_query};
 use crate::language::sexp::{Sexp, list};
-use crate::language::signature::Sort;
+use crate::language::signature::{Signature, Sort};
 use crate::language::sorting::{Site, Sorting};
+use crate::language::theories::sequences::literal;
+use crate::language::theories::token;
+use crate::language::value::Value;
 use rustc_hash::FxHashSet;
 
 /// How many of the terms inside a term are tried in its place.
@@ -18,7 +22,11 @@ pub(crate) fn shrink(script: Script, fails: impl FnMut(&Script) -> Option<bool>)
     let mut shrinker = Shrinker { script, faults, fails, tried: FxHashSet::default() };
     loop {
         let before = shrinker.script.clone();
-        let went_on = shrinker.commands().and_then(|()| shrinker.terms()).is_some();
+        let went_on = shrinker
+            .commands()
+            .and_then(|()| shrinker.terms())
+            .and_then(|()| shrinker.constants())
+            .is_some();
         if !went_on || shrinker.script == before {
             return shrinker.script;
         }
@@ -35,7 +43,8 @@ struct Shrinker<F> {
 /// Decreases with every step, so that shrinking ends.
 fn size(script: &Script) -> (usize, usize, usize) {
     let is_name = |atom: &&str| {
-        atom.starts_with(|c: char| !c.is_ascii_digit()) && !["true", "false"].contains(atom)
+        atom.starts_with(|c: char| !c.is_ascii_digit() && !"#\"".contains(c))
+            && !["true", "false", "re.none"].contains(atom)
     };
     let digits = script.atoms().filter(|atom| !is_name(atom)).flat_map(str::bytes);
     (script.tokens(), script.atoms().filter(is_name).count(), digits.map(usize::from).sum())
@@ -62,33 +71,45 @@ impl<F: FnMut(&Script) -> Option<bool>> Shrinker<F> {
     fn commands(&mut self) -> Option<()> {
         self.attempt(self.script.queries())?;
         self.attempt([self.script.without_unused_declarations()])?;
+        self.attempt([Folder::new(&self.script).inlined(&self.script, |_| true)])?;
         let mut width = self.script.0.len().div_ceil(4);
         while width > 0 {
             let mut end = self.script.0.len();
             while end > 0 {
                 let start = end.saturating_sub(width);
                 let mut candidate = self.script.clone();
-                candidate.0.drain(start..end);
-                // Without a logic, solvers warn or guess.
-                if self.script.0[start].head() != "set-logic" {
-                    self.attempt([candidate])?;
-                }
+                // Without a logic, solvers warn or guess. A declaration goes once it is unused.
+                let is_kept = |c: &Sexp| {
+                    c.head() == "set-logic"
+                        || is_declaration(c)
+                        || is_query(c) && !self.script.is_incremental()
+                };
+                candidate.0.extract_if(start..end, |command| !is_kept(command)).for_each(drop);
+                self.attempt([candidate])?;
                 end = start;
             }
+            self.attempt([self.script.without_unused_declarations()])?;
             width /= 2;
+        }
+        Some(())
+    }
+
+    fn constants(&mut self) -> Option<()> {
+        for name in Signature::of(&self.script).functions.keys() {
+            self.attempt([Folder::new(&self.script).inlined(&self.script, |other| other == name)])?;
         }
         Some(())
     }
 
     fn terms(&mut self) -> Option<()> {
         let mut next = 0;
-        let mut sorting = Sorting::of(&self.script);
+        let (mut sorting, mut folder) = (Sorting::of(&self.script), Folder::new(&self.script));
         while next < sorting.sites.len() {
             let (script, site) = (self.script.clone(), &sorting.sites[next]);
-            let replacements = replacements(&script, &sorting, next);
-            let edits = replacements.into_iter().map(|term| script.with(&site.path, term));
-            if self.attempt(edits)? {
-                sorting = Sorting::of(&self.script);
+            let replacements =
+                folder.at(&script, site).into_iter().chain(replacements(&script, &sorting, next));
+            if self.attempt(replacements.map(|term| script.with(&site.path, term)))? {
+                (sorting, folder) = (Sorting::of(&self.script), Folder::new(&self.script));
             } else {
                 next += 1;
             }
@@ -110,6 +131,14 @@ fn replacements(script: &Script, sorting: &Sorting, index: usize) -> Vec<Sexp> {
     let site = &sorting.sites[index];
     let term = script.at(&site.path);
     let mut terms = leaves(site, sorting);
+    if let ("and" | "or", parts @ [_, _, _, _, ..]) = term.split() {
+        let (front, back) = parts.split_at(parts.len() / 2);
+        terms.extend([front, back].map(|half| Sexp::apply(term.head(), half.to_vec())));
+    }
+    if let Some(Value::Sequence(characters)) = term.atom().and_then(token) {
+        let shorter = |at| literal(&[&characters[..at], &characters[at + 1..]].concat());
+        terms.extend((0..characters.len().min(6)).map(shorter));
+    }
     let inside = sorting.sites[index + 1..].iter().take_while(|s| s.path.starts_with(&site.path));
     let mut alike: Vec<_> = inside.filter(|inner| inner.sort == site.sort).collect();
     alike.sort_by_key(|inner| inner.path.len());
@@ -145,10 +174,15 @@ fn leaves(site: &Site, sorting: &Sorting) -> Vec<Sexp> {
         Sort::Bool => &["true", "false"],
         Sort::Int => &["0", "1"],
         Sort::Real => &["0.0", "1.0"],
+        Sort::String => &["\"\"", "\"a\""],
+        Sort::Regex => {
+            &["re.none", "re.all", "re.allchar", "(str.to_re \"a\")", "(str.to_re \"\")"]
+        }
+        Sort::Mode => &["RNE"],
         _ => &[],
     };
     let variable = site.scope.iter().rfind(|(_, other)| *other == site.sort);
-    let mut leaves: Vec<Sexp> = literals.iter().map(|&literal| literal.into()).collect();
+    let mut leaves: Vec<Sexp> = literals.iter().map(|text| Sexp::constant(text)).collect();
     leaves.extend(variable.map(|(name, _)| name.as_str().into()));
     leaves.extend(sorting.signature.constants(sort).take(2));
     leaves

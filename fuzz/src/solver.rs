@@ -3,10 +3,14 @@
 use crate::language::script::Script;
 use crate::language::sexp::Sexp;
 use crate::language::yices;
+use crate::options::Options;
 use crate::process::{End, Limits, Process, Reply};
+use crate::support::Support;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::process::Command;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// The programs that a campaign looks for when it is given no solver.
@@ -27,7 +31,9 @@ const CRASH_SIGNS: &[&str] = &[
     "panicked at",
 ];
 
-const MEMORY_SIGNS: &[&str] = &["out of memory", "bad_alloc", "MemoryError", "annot allocate"];
+/// What it prints when it lacks memory, or was built without some part.
+const EXCUSES: &[&str] =
+    &["out of memory", "bad_alloc", "MemoryError", "annot allocate", "to be configured"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Family {
@@ -44,16 +50,41 @@ pub(crate) struct Solver {
     pub family: Family,
     /// Its own words for its name and version.
     pub version: String,
+    pub options: Options,
+    pub support: Arc<Support>,
     words: Vec<String>,
     start_up: Duration,
     /// Whether it answers while its input is still open, so that one process serves many scripts.
     converses: bool,
+    /// The value of each option in a fresh process, if the solver tells it.
+    defaults: Arc<Mutex<BTreeMap<String, Option<String>>>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Answer {
     Sat,
     Unsat,
+}
+
+/// What a solver says at one query.
+pub(crate) struct Turn {
+    pub answer: Option<Answer>,
+    /// All that follows, up to the next answer.
+    pub printed: Vec<Sexp>,
+}
+
+impl Turn {
+    /// The entries of the model that follows `sat`.
+    pub fn model(&self, query: &Script) -> Option<Vec<Sexp>> {
+        match &self.printed[..] {
+            _ if self.answer != Some(Answer::Sat) => None,
+            [first, ..] if ["=", "function"].contains(&first.head()) => {
+                yices::entries(&self.printed, query)
+            }
+            [Sexp::List(entries)] => Some(entries.clone()),
+            _ => None,
+        }
+    }
 }
 
 impl std::fmt::Display for Answer {
@@ -83,9 +114,12 @@ impl Solver {
             command: command.into(),
             family: Family::Other,
             version: String::new(),
+            options: Options::default(),
+            support: Arc::default(),
             words: words.ok_or_else(|| format!("solver {name}: `{command}` is not a command"))?,
             start_up: Duration::ZERO,
             converses: false,
+            defaults: Arc::default(),
         };
         let limits = Limits { time: Duration::from_secs(20), megabytes };
         let cannot_run = |error| format!("solver {name}: cannot run `{command}`: {error}");
@@ -115,6 +149,11 @@ impl Solver {
         solver.converses =
             twice.iter().all(|reply| reply.as_ref().is_some_and(|r| r.text == "sat\n"));
         Ok(solver)
+    }
+
+    pub fn configure(&mut self, options: Options) {
+        self.support = Arc::new(Support::lacking(&options.lacks));
+        self.options = options;
     }
 
     /// The same program under another name.
@@ -154,7 +193,27 @@ impl Solver {
         reply.map_or_else(|| self.run_alone(script, limits), Ok)
     }
 
+    /// Commands that take back a script's options, since z3's outlive a reset.
+    fn undoing(&self, script: &str, limits: Limits) -> Option<String> {
+        let settings = script.lines().filter_map(|line| line.strip_prefix("(set-option "));
+        let keys = settings.filter_map(|setting| setting.split(' ').next());
+        let mut defaults = self.defaults.lock().unwrap_or_else(PoisonError::into_inner);
+        let undo = |key: &str| {
+            let ask = || {
+                let reply = self.run_alone(format!("(get-option {key})\n"), limits).ok()?;
+                let is_parameter = key.contains('.') && reply.refusal(1).is_none();
+                Some(reply.expressions().first().filter(|_| is_parameter)?.to_string())
+            };
+            let default = defaults.entry(key.to_owned()).or_insert_with(ask).as_ref()?;
+            Some(format!("(set-option {key} {default})\n"))
+        };
+        keys.filter(|key| self.family != Family::Cvc && *key != ":produce-models")
+            .map(undo)
+            .collect()
+    }
+
     fn run_in(&self, session: &mut Option<Process>, script: &str, limits: Limits) -> Option<Reply> {
+        let undoing = self.undoing(script, limits)?;
         let (mut process, time) = match session.take() {
             Some(process) => (process, limits.time),
             None => {
@@ -164,7 +223,8 @@ impl Solver {
         };
         // Solvers read a file in blocks. Spaces fill the last one.
         let padding = if self.family == Family::Z3 { 1100 } else { 33_000 };
-        let request = format!("{script}(echo \"{MARKER}\")\n(reset)\n{}\n", " ".repeat(padding));
+        let request =
+            format!("{script}(echo \"{MARKER}\")\n(reset)\n{undoing}{}\n", " ".repeat(padding));
         let reply = process.exchange(request.as_bytes(), MARKER, time);
         *session = (reply.end == End::Ready).then_some(process);
         Some(reply)
@@ -172,38 +232,48 @@ impl Solver {
 }
 
 impl Reply {
-    /// What was printed before the first complaint. After one, a solver may have skipped a command.
+    /// Where the solver first complains. After that, it may have skipped a command.
+    fn complaint_start(&self) -> Option<usize> {
+        let starts_line = |at: &usize| *at == 0 || self.text[..*at].ends_with('\n');
+        let unsupported =
+            self.text.match_indices("unsupported").map(|(at, _)| at).find(starts_line);
+        self.text.find("(error").into_iter().chain(unsupported).min()
+    }
+
+    /// The complaint with which the solver left one of so many queries unanswered.
+    pub fn refusal(&self, queries: usize) -> Option<&str> {
+        let complaint = self.text[self.complaint_start()?..].lines().next()?;
+        (self.turns().len() < queries).then_some(complaint)
+    }
+
+    /// What was printed before the first complaint.
     pub fn expressions(&self) -> Vec<Sexp> {
-        let complaint =
-            ["(error", "unsupported"].iter().filter_map(|sign| self.text.find(sign)).min();
-        let text = &self.text[..complaint.unwrap_or(self.text.len())];
+        let text = &self.text[..self.complaint_start().unwrap_or(self.text.len())];
         let lines = text.lines().filter(|line| !line.to_lowercase().starts_with("warning"));
         Sexp::parse(&lines.collect::<Vec<_>>().join("\n")).unwrap_or_default()
     }
 
-    /// The answer to each query, as far as the solver got.
-    pub fn answers(&self) -> Vec<Option<Answer>> {
-        let read = |expression: &Sexp| match expression.atom()? {
-            "unknown" | "timeout" => Some(None),
-            word => word.parse().ok().map(Some),
-        };
-        self.expressions().iter().filter_map(read).collect()
+    /// What it says at each query, as far as it got.
+    pub fn turns(&self) -> Vec<Turn> {
+        let mut turns: Vec<Turn> = Vec::new();
+        for expression in self.expressions() {
+            match (expression.atom(), turns.last_mut()) {
+                (Some(word @ ("sat" | "unsat" | "unknown" | "timeout")), _) => {
+                    turns.push(Turn { answer: word.parse().ok(), printed: Vec::new() });
+                }
+                (_, Some(turn)) => turn.printed.push(expression),
+                _ => {}
+            }
+        }
+        turns
     }
 
-    /// The entries of the model that follows `sat`.
+    pub fn answers(&self) -> Vec<Option<Answer>> {
+        self.turns().iter().map(|turn| turn.answer).collect()
+    }
+
     pub fn model(&self, query: &Script) -> Option<Vec<Sexp>> {
-        match &self.expressions()[..] {
-            [Sexp::Atom(answer), printed @ ..]
-                if answer == "sat"
-                    && printed
-                        .first()
-                        .is_some_and(|first| ["=", "function"].contains(&first.head())) =>
-            {
-                yices::entries(printed, query)
-            }
-            [Sexp::Atom(answer), Sexp::List(entries)] if answer == "sat" => Some(entries.clone()),
-            _ => None,
-        }
+        self.turns().first()?.model(query)
     }
 
     /// How the program crashed, if it did. To give up, or to refuse a script, is no crash.
@@ -211,7 +281,7 @@ impl Reply {
         let line_with = |signs: &[&str]| {
             self.text.lines().position(|line| signs.iter().any(|sign| line.contains(sign)))
         };
-        if line_with(MEMORY_SIGNS).is_some() {
+        if line_with(EXCUSES).is_some() {
             return None;
         }
         if let Some(first) = line_with(CRASH_SIGNS) {

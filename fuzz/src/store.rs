@@ -40,6 +40,11 @@ impl Store {
         records.find(|(_, record)| record.cause.covers(cause)).map(|(folder, _)| folder.clone())
     }
 
+    /// The cause of a finding that covers this one.
+    pub fn cause_covering(&self, cause: &Cause) -> Option<Cause> {
+        self.covering(cause).map(|folder| self.records[&folder].cause.clone())
+    }
+
     /// Counts a failure that looks like a known finding, and says whether that is all it deserves.
     /// Such a failure may still have a cause of its own, so ever fewer of them are shrunk.
     pub fn count_repeat(&mut self, cause: &Cause) -> Result<bool, Error> {

@@ -10,12 +10,15 @@ pub(crate) const PROBLEMS: &str = "problems";
 pub(crate) struct Tally(BTreeMap<String, u64>);
 
 impl Tally {
-    pub fn count(&mut self, event: impl Into<String>) {
+    pub fn count(&mut self, event: impl AsRef<str>) {
         self.add(event, 1);
     }
 
-    pub fn add(&mut self, event: impl Into<String>, times: u64) {
-        *self.0.entry(event.into()).or_default() += times;
+    pub fn add(&mut self, event: impl AsRef<str>, times: u64) {
+        match self.0.get_mut(event.as_ref()) {
+            Some(count) => *count += times,
+            None => drop(self.0.insert(event.as_ref().to_owned(), times)),
+        }
     }
 
     pub fn get(&self, event: &str) -> u64 {

@@ -1,11 +1,12 @@
 //! The bodies of the libFuzzer targets. Each panics where it finds a fault.
 
 use crate::dice::Dice;
+use crate::generate::Menu;
 use crate::lab::Lab;
 use crate::language::script::Script;
 use crate::language::sexp::list;
+use crate::oracle::{FORGING, Planner};
 use crate::process::Limits;
-use crate::{generate, oracle};
 use quell_certificates::v2::{ANSWERS_HEADER, Certificate, write_record};
 use quell_checker::{Answer, Error};
 use std::time::Duration;
@@ -81,10 +82,13 @@ fn refutes(script: &[u8], certificate: &Certificate) -> bool {
 /// The bytes choose a problem, which gets the trials of a campaign without solvers.
 pub fn produce_then_check(bytes: &[u8]) {
     let (for_plan, for_problem) = bytes.split_at(bytes.len().min(64));
-    let script = generate::problem(&mut Dice::new(for_problem));
+    let dice = &mut Dice::new(for_problem);
+    let recipe = Menu::new(&[], false).pick(dice);
+    let script = recipe.problem(&[], dice);
+    let planner = Planner { solvers: &[], forging: FORGING, tries_quell: true, boldness: 0 };
     let mut lab = Lab::new(&[], Limits { time: TIME, megabytes: 0 });
     lab.in_process = true;
-    for trial in oracle::plan(&script, &[], oracle::FORGING, &mut Dice::new(for_plan)) {
+    for trial in planner.trials(&script, recipe, false, &mut Dice::new(for_plan)) {
         if let Err(failure) = trial.run(&script, &mut lab) {
             panic!("{}: {}\n{script}", failure.kind, failure.evidence);
         }

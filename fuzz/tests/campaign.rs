@@ -67,6 +67,8 @@ fn a_short_campaign_blames_nothing_on_quell() {
         "forgeries: accepted, and not refuted",
         "forgeries: of answers files",
         "cores checked",
+        "certificates: axiom Bits",
+        "certificates: step Consequence",
         "sessions' models that evaluate to true",
         "projections checked",
         "repaired models checked",
@@ -104,6 +106,67 @@ fn a_crash_on_two_features_is_shrunk_blamed_and_replayed() {
     assert!(sandbox.run("replay", &[finding], 1).starts_with("reproduced: mock: crash"));
     let mended = sandbox.solver("good", "echo unknown");
     assert_eq!(sandbox.run("replay", &[finding, &mended], 0), "not reproduced\n");
+}
+
+#[test]
+fn faults_in_two_operators_are_two_small_findings() {
+    let sandbox = Sandbox::new();
+    let body = r#"grep -q -e '(bvashr ' -e '(bvsmod ' "$1" && echo unsat || echo unknown"#;
+    let words = "run --solvers-only --theory bit-vectors --problems 40 --out out";
+    sandbox.run(words, &[&sandbox.solver("bad", body)], 1);
+    let mut operators = Vec::new();
+    for finding in sandbox.findings("out") {
+        let input = fs::read_to_string(finding.join("input.smt2")).unwrap();
+        assert!(json(&finding.join("finding.json"))["tokens"].as_u64() < Some(60), "{input}");
+        operators.extend(["bvashr", "bvsmod"].into_iter().filter(|name| input.contains(name)));
+    }
+    operators.sort();
+    assert_eq!(operators, ["bvashr", "bvsmod"]);
+    let tally = sandbox.tally("out");
+    assert_eq!(tally["problems: bit-vectors"], 40);
+    assert_eq!(tally["quell qe on quantifiers"], Value::Null);
+}
+
+#[test]
+fn of_the_users_options_only_the_one_at_fault_stays_and_is_in_the_input() {
+    let sandbox = Sandbox::new();
+    let lines = "[mock]\noption any :a 1\noption any :b 1 2\noption any :c 1\n";
+    fs::write(sandbox.path("more"), lines).unwrap();
+    let solver = sandbox.solver("bad", r#"grep -q ':b 2' "$1" && kill -SEGV $$; echo unknown"#);
+    // Large numbers bring many options at once.
+    let words = "run --solvers-only --options more --shard 1/99999 --problems 20 --out out";
+    sandbox.run(words, &[&solver], 1);
+    let [finding] = &sandbox.findings("out")[..] else { panic!("one cause is one finding") };
+    let input = fs::read_to_string(finding.join("input.smt2")).unwrap();
+    assert_eq!(Vec::from_iter(input.lines().filter(|l| l.contains(" :"))), ["(set-option :b 2)"]);
+    sandbox.run("replay", &[finding.to_str().unwrap()], 1);
+}
+
+#[test]
+fn a_solver_is_spared_what_it_refuses() {
+    let sandbox = Sandbox::new();
+    let body = r#"grep -q '(str.at ' "$1" && echo '(error "no str.at")' || echo unknown"#;
+    let words = "run --solvers-only --theory strings --problems 60 --out out";
+    sandbox.run(words, &[&sandbox.solver("narrow", body)], 0);
+    let runs = |outcome| sandbox.tally("out")[format!("runs of mock: {outcome}")].as_u64().unwrap();
+    assert!(runs("refused") <= 3 && runs("completed") > 20, "{:#}", sandbox.tally("out"));
+}
+
+#[test]
+fn a_core_that_leaves_out_too_much_is_a_finding() {
+    let sandbox = Sandbox::new();
+    let body = r#"grep -q get-unsat-core "$1" && printf 'unsat\n()\n' || echo unsat"#;
+    let solver = sandbox.solver("bad", body);
+    let trial = r#"{"cores": {"solver": "mock", "of_assumptions": false}}"#;
+    sandbox.run("run --solvers-only --theory arithmetic --problems 5 --out out", &[&solver], 1);
+    let finding = &sandbox.findings("out")[0];
+    let mut record = json(&finding.join("finding.json"));
+    record["trial"] = serde_json::from_str(trial).unwrap();
+    fs::write(finding.join("finding.json"), record.to_string()).unwrap();
+    for (formula, code) in [("false", 0), ("(! false :named n)", 1)] {
+        fs::write(finding.join("input.smt2"), format!("(assert {formula}) (check-sat)")).unwrap();
+        sandbox.run("replay", &[finding.to_str().unwrap()], code);
+    }
 }
 
 #[test]
@@ -158,7 +221,12 @@ fn an_interrupted_campaign_keeps_its_findings_and_resumes() {
     assert_eq!(json(&sandbox.path("out/campaign.json"))["seed"], 5);
 
     let other = sandbox.solver("other", "echo unknown");
-    for (flag, name) in [("--seed=6", "--seed"), ("--shard=1/2", "--shard"), (&other, "--solver")] {
+    for (flag, name) in [
+        ("--seed=6", "--seed"),
+        ("--shard=1/2", "--shard"),
+        (&other, "--solver"),
+        ("--theory=horn", "--theory"),
+    ] {
         let text = sandbox.run("run --problems 1 --out out", &[flag], 2);
         assert!(text.contains(&format!("another {name};")), "{text}");
     }
@@ -189,6 +257,8 @@ fn bad_usage_is_explained() {
         ("run --out o --solver a=true --solver a=false", "same name"),
         ("run --out o --shard 3/2", "I/N"),
         ("run --out o --no-solver --seeds .", "no usable"),
+        ("run --out o --theory words", "possible values"),
+        ("run --out o --no-solver --solvers-only", "cannot be used with"),
         ("replay absent", "finding.json"),
         ("merge absent --out o", "campaign.json"),
     ] {

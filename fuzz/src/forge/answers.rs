@@ -5,7 +5,7 @@
 
 use super::certificate::{self, rearrange};
 use crate::dice::Dice;
-use crate::generate::seeds;
+use crate::generate::mutations;
 use crate::language::script::{Script, is_query};
 use crate::language::sexp::list;
 use quell_certificates::v2::{ANSWERS_HEADER, Certificate, Step, read_record, write_record};
@@ -112,7 +112,7 @@ impl Answers {
                 let bare = if is_named { formula.arguments().first()? } else { &formula };
                 commands.insert(query, list!["assert", list!["not", bare]]);
             }
-            _ => self.script = seeds::mutate(&self.script, dice),
+            _ => self.script = mutations::mutate(&self.script, dice),
         }
         Some(())
     }

@@ -34,6 +34,15 @@ const KIN: &[&[&str]] = &[
     &["FloorLow", "FloorHigh"],
     &["ReadSame", "ReadOther", "ReadConstant", "ReadLambda", "Read"],
     &["Trichotomy", "Extensionality", "Acyclic"],
+    &["bvadd", "bvsub", "bvmul", "bvand", "bvor", "bvxor", "bvnand", "bvnor", "bvxnor"],
+    &["bvudiv", "bvurem", "bvsdiv", "bvsrem", "bvsmod"],
+    &["bvshl", "bvlshr", "bvashr"],
+    &["bvult", "bvule", "bvugt", "bvuge", "bvslt", "bvsle", "bvsgt", "bvsge"],
+    &["bvuaddo", "bvsaddo", "bvusubo", "bvssubo", "bvumulo", "bvsmulo", "bvsdivo"],
+    &["bvnot", "bvneg"],
+    &["zero_extend", "sign_extend"],
+    &["rotate_left", "rotate_right"],
+    &["ubv_to_int", "sbv_to_int", "bv2nat"],
 ];
 
 pub(super) fn mutate(certificate: &mut Certificate, dice: &mut Dice) -> Option<()> {
@@ -136,6 +145,13 @@ pub(super) fn other_word(word: &str, dice: &mut Dice) -> Option<String> {
     let (numerator, denominator) = word.split_at(word.find('/').unwrap_or(word.len()));
     if let Ok(old) = numerator.parse::<i64>().map(i128::from) {
         return Some(format!("{}{denominator}", dice.pick(&[old + 1, old - 1, -old, 2 * old, 0])));
+    }
+    if let Some(number) = word.strip_prefix("bv").filter(|rest| rest.parse::<i64>().is_ok()) {
+        return other_word(number, dice).map(|other| format!("bv{other}"));
+    } else if word.starts_with('#') && word.len() > 2 && word.is_ascii() {
+        let at = dice.between(2, word.len() - 1);
+        let digit = if &word[at..=at] == "0" { '1' } else { '0' };
+        return Some(format!("{}{digit}{}", &word[..at], &word[at + 1..]));
     }
     let kin = KIN.iter().find(|kin| kin.contains(&word))?;
     dice.any(kin.iter().filter(|&&other| other != word)).map(|&other| other.into())

@@ -130,11 +130,10 @@ impl<'a> Printer<'a> {
                 let arguments: Vec<_> = arguments.iter().map(inner).collect::<Option<_>>()?;
                 Sexp::apply(self.sorts.get(*index as usize)?, arguments)
             }
-            SortNode::Theory { name, indices, arguments } if indices.is_empty() => {
+            SortNode::Theory { name, indices, arguments } => {
                 let arguments: Vec<_> = arguments.iter().map(inner).collect::<Option<_>>()?;
-                Sexp::apply(name.as_str(), arguments)
+                Sexp::apply(indexed(name, indices), arguments)
             }
-            SortNode::Theory { .. } => return None,
         })
     }
 
@@ -150,6 +149,7 @@ impl<'a> Printer<'a> {
                 let name = self.functions.get(*index as usize)?.to_string();
                 Some(self.signature.functions.get(&name)?.result.clone())
             }
+            Op::Theory(op) => Some(self.signature.sort(&self.sort(op.sort)?)),
             Op::Store => argument(0),
             Op::Ite => argument(1),
             Op::Select => match argument(0)? {
@@ -176,6 +176,15 @@ impl<'a> Printer<'a> {
         let text = match node.op {
             Op::And => Sexp::conjunction(arguments),
             Op::Add | Op::Multiply if arguments.len() == 1 => arguments.remove(0),
+            // Two operators that only proofs have.
+            Op::Theory(ref op) if op.name == "bit2bool" => {
+                let bit = indexed("extract", &[op.indices.first()?; 2]);
+                list!["=", Sexp::apply(bit, arguments), "#b1"]
+            }
+            Op::Theory(ref op) if op.name == "mkbv" => {
+                let bits = arguments.into_iter().map(|bit| list!["ite", bit, "#b1", "#b0"]);
+                bits.reduce(|low, high| list!["concat", high, low])?
+            }
             Op::Exists | Op::Lambda => {
                 let body = arguments.pop()?;
                 let bind = |name: &Sexp| Some(list![name, self.variables.get(name.atom()?)?]);
@@ -215,9 +224,7 @@ impl<'a> Printer<'a> {
             Op::AsArray(Function::Declared(index)) => {
                 list!["_", "as-array", self.functions.get(index as usize)?]
             }
-            Op::Theory(ref op) if ["select", "store"].contains(&op.name.as_str()) => {
-                op.name.as_str().into()
-            }
+            Op::Theory(ref op) => indexed(&op.name, &op.indices),
             Op::ConstantArray(sort) => list!["as", "const", self.sort(sort)?],
             Op::Construct { constructor: place, .. } => {
                 constructor_symbol(&constructor(Some(&term), place)?.name, &self.sort_of(term)?)
@@ -233,6 +240,14 @@ impl<'a> Printer<'a> {
             }
             ref op => OPERATORS.iter().find(|(known, _)| known == op)?.1.into(),
         })
+    }
+}
+
+fn indexed(name: &str, indices: &[impl ToString]) -> Sexp {
+    let indices = indices.iter().map(|index| index.to_string().into());
+    match indices.len() {
+        0 => name.into(),
+        _ => Sexp::apply("_", [name.into()].into_iter().chain(indices)),
     }
 }
 

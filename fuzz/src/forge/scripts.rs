@@ -3,7 +3,7 @@
 use super::Files;
 use super::certificate::{other_word, rearrange};
 use crate::dice::Dice;
-use crate::generate::seeds;
+use crate::generate::mutations;
 use crate::language::script::{Script, is_query};
 use crate::language::sexp::{Sexp, list};
 use quell_certificates::v2::{Op, SortNode};
@@ -20,8 +20,8 @@ const COMMANDS: &[&str] = &[
 
 pub(super) fn mutate(files: &mut Files, dice: &mut Dice) -> Option<()> {
     match dice.below(10) {
-        0 => files.input = seeds::mutate(&files.input, dice),
-        1 => files.output = seeds::mutate(&files.output, dice),
+        0 => files.input = mutations::mutate(&files.input, dice),
+        1 => files.output = mutations::mutate(&files.output, dice),
         2 => {
             let script = if dice.percent(50) { &mut files.input } else { &mut files.output };
             match dice.percent(50) {
@@ -34,7 +34,7 @@ pub(super) fn mutate(files: &mut Files, dice: &mut Dice) -> Option<()> {
         }
         3..=6 => assert_more(files, dice)?,
         7 => change_number(files, dice)?,
-        8 => change_operator(files, dice),
+        8 => change_theory_word(files, dice).unwrap_or_else(|| change_operator(files, dice)),
         _ => change_sort(files, dice)?,
     }
     Some(())
@@ -50,7 +50,7 @@ fn replace_in_both(files: &mut Files, old: &Sexp, new: &Sexp) {
 fn assert_more(files: &mut Files, dice: &mut Dice) -> Option<()> {
     let query = files.input.last_query()?;
     let model = dice.any(query.assertions())?.clone();
-    let grown = (0..3).fold(query.about(model), |script, _| seeds::mutate(&script, dice));
+    let grown = (0..3).fold(query.about(model), |script, _| mutations::mutate(&script, dice));
     let (formula, way) = (grown.formula(), dice.below(6));
     for script in [&mut files.input, &mut files.output] {
         let last = script.0.iter().rposition(is_query)?;
@@ -84,6 +84,20 @@ fn change_operator(files: &mut Files, dice: &mut Dice) {
         node.op = new.1.clone();
     }
     replace_in_both(files, &old.0.into(), &new.0.into());
+}
+
+/// Another operator or literal of bit-vectors, beneath a proof that is about the old one.
+fn change_theory_word(files: &mut Files, dice: &mut Dice) -> Option<()> {
+    let spellings = files.certificate.nodes.iter_mut().filter_map(|node| match &mut node.op {
+        Op::Theory(op) => Some(&mut op.name),
+        _ => None,
+    });
+    let spellings: Vec<_> = spellings.collect();
+    let old = dice.any(spellings.iter().filter(|name| files.input.mentions(&[name])))?.to_string();
+    let new = other_word(&old, dice)?;
+    spellings.into_iter().filter(|name| **name == old).for_each(|name| name.clone_from(&new));
+    replace_in_both(files, &old.into(), &new.into());
+    Some(())
 }
 
 /// What holds of one sort need not hold of a denser, larger or smaller one.

@@ -10,7 +10,8 @@ use crate::dice::Dice;
 use crate::language::script::Script;
 use crate::language::sexp::{Sexp, list};
 use crate::language::signature::Signature;
-use quell_certificates::v2::{Certificate, Function, Op, Rule};
+use crate::language::sorting::Sorting;
+use quell_certificates::v2::{Axiom, Certificate, Function, Op, Rule};
 
 pub(super) fn forge(genuine: &Files, dice: &mut Dice) -> Option<Forgery> {
     let mut certificate =
@@ -27,7 +28,12 @@ pub(super) fn forge(genuine: &Files, dice: &mut Dice) -> Option<Forgery> {
     let rule = dice.any(rules)?;
     let mut index = dice.any((0..theorems.len()).filter(|&at| name(&theorems[at]) == rule))?;
     // A rule that does not spell out its conclusion is seen through the first theorem that uses it.
-    let is_user = |rule: &Rule| matches!(rule, Rule::Resolve { premises, .. } if premises.iter().any(|p| p.0 as usize == index));
+    let is_user = |rule: &Rule| match rule {
+        Rule::Resolve { premises, .. } | Rule::Rewrite { premises, .. } => {
+            premises.iter().any(|premise| premise.0 as usize == index)
+        }
+        _ => false,
+    };
     let premise = Some(index).filter(|&at| !is_spelled_out(&theorems[at]));
     if premise.is_some() {
         index = theorems.iter().position(is_user)?;
@@ -56,6 +62,9 @@ pub(super) fn forge(genuine: &Files, dice: &mut Dice) -> Option<Forgery> {
         }?;
     }
     let denial = Printer::new(&certificate, &declarations).stated().map(|printer| printer.script);
+    // An ill-sorted operator of a theory has no meaning for the checker, and no text says that.
+    let has_theory = certificate.nodes.iter().any(|node| matches!(node.op, Op::Theory(_)));
+    let denial = denial.filter(|script| !has_theory || Sorting::of(script).faults == 0);
     let files = Files { input: declarations.clone(), output: declarations, certificate };
     (files.certificate != unchanged).then_some(Forgery { files, denial, target: rule })
 }
@@ -72,7 +81,7 @@ fn name(rule: &Rule) -> String {
 fn weight(rule: &Rule) -> usize {
     match rule {
         Rule::Qel(_) | Rule::Cooper(_) | Rule::FourierMotzkin(_) | Rule::TestPoints(_) => 8,
-        Rule::Ring { .. } | Rule::Sign { .. } => 6,
+        Rule::Ring { .. } | Rule::Sign { .. } | Rule::Axiom { axiom: Axiom::Bits, .. } => 6,
         Rule::Connective { .. }
         | Rule::Normalise { .. }
         | Rule::Resolve { .. }

@@ -29,6 +29,27 @@ impl Generator<'_, '_> {
         Sexp::apply("store", operands.map(|sort| self.term(sort, depth)))
     }
 
+    /// A law of arrays, or one that holds only if some indices differ, asserted or denied.
+    pub(super) fn about_stores(&mut self, sort: &Sort, indices: &[Sort], element: &Sort) -> Sexp {
+        let (array, value) = (self.leaf(sort), self.leaf(element));
+        let [here, there] = [(); 2].map(|()| Vec::from_iter(indices.iter().map(|i| self.leaf(i))));
+        let read = |array: &Sexp, at: &[Sexp]| {
+            Sexp::apply("select", [array].into_iter().chain(at).cloned())
+        };
+        let write = |array: &Sexp, at: &[Sexp], value: &Sexp| {
+            Sexp::apply("store", [array].into_iter().chain(at).chain([value]).cloned())
+        };
+        let (old, written) = (read(&array, &there), write(&array, &here, &value));
+        let (left, right) = match self.dice.below(3) {
+            0 => (write(&array, &there, &old), array),
+            1 => (read(&written, &there), old),
+            _ => {
+                (write(&written, &there, &old), write(&write(&array, &there, &old), &here, &value))
+            }
+        };
+        list![self.dice.pick(&["=", "distinct", "distinct"]), left, right]
+    }
+
     /// A declared function or an operator, applied cell by cell to arrays of the problem's sorts.
     fn mapped(&mut self, index: &Sort, element: &Sort, depth: usize) -> Option<Sexp> {
         let declared = self.signature.declared().filter(|(_, f)| f.result == *element);

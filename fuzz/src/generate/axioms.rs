@@ -3,7 +3,7 @@
 //! A random goal hardly ever needs an axiom. So a goal is put together from a few instances, each
 //! about terms that the one before brought in, and is then hidden behind equations or spoilt.
 
-use super::{Generator, seeds};
+use super::{Generator, mutations};
 use crate::language::script::Script;
 use crate::language::sexp::{Sexp, list};
 use crate::language::signature::{Sort, Sorted, binder_list};
@@ -324,7 +324,7 @@ impl Generator<'_, '_> {
         let site = self.dice.any(sorting.sites.iter().filter(|site| site.scope.is_empty()));
         let spoil = |site: &Site| {
             let (term, sort) = (script.at(&site.path), site.sort.as_ref()?);
-            let other = seeds::nudged(term, sort, self.dice).unwrap_or_else(|| self.leaf(sort));
+            let other = mutations::nudged(term, sort, self.dice).unwrap_or_else(|| self.leaf(sort));
             Some(script.with(&site.path, other))
         };
         site.and_then(spoil).unwrap_or(script).formula()

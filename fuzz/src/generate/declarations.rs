@@ -25,15 +25,15 @@ const DATATYPES: &[(&[&str], &str)] = &[
 impl Generator<'_, '_> {
     pub(super) fn declarations(&mut self) {
         let is_arithmetic = matches!(self.theme, Theme::Integers | Theme::Reals);
-        if is_arithmetic && self.dice.percent(40) {
-            let beyond = ["mod", "div", "abs", "zero divisors", "nonlinear", "other theories"];
-            self.features.retain(|feature| !beyond.contains(feature) && *feature != "recursion");
-            self.emit(list!["set-logic", if self.theme == Theme::Reals { "LRA" } else { "LIA" }]);
-        } else if !self.sometimes("z3 habits", 50) {
+        if is_arithmetic && !self.has("nonlinear") && self.dice.percent(40) {
+            let beyond = ["mod", "div", "abs", "zero divisors", "other theories"];
+            self.features.retain(|feature| !beyond.contains(feature));
+        }
+        if !self.sometimes("z3 habits", 50) {
             self.emit(list!["set-logic", "ALL"]);
         }
         self.choose_sorts();
-        let is_closed = is_arithmetic && self.dice.percent(25);
+        let is_closed = is_arithmetic && self.has("closed");
         for sort in self.sorts.clone() {
             let count = if is_closed && sort.is_number() { 0 } else { self.dice.between(1, 3) };
             (0..count).for_each(|_| drop(self.constant(&sort)));
@@ -46,6 +46,7 @@ impl Generator<'_, '_> {
             Theme::Axioms => self.dice.between(2, 4),
             Theme::Arrays if self.has("map") => self.dice.below(3),
             Theme::Arrays | Theme::Datatypes => self.dice.pick(&[0, 0, 0, 1]),
+            Theme::Operators if self.has("layers") => self.dice.below(2),
             _ => 0,
         };
         (0..functions).for_each(|_| self.function());
@@ -64,28 +65,31 @@ impl Generator<'_, '_> {
             Theme::Integers => self.sorts = vec![Sort::Int],
             Theme::Reals => self.sorts = vec![Sort::Real],
             Theme::MixedNumbers => self.sorts = vec![Sort::Int, Sort::Real],
+            Theme::Operators => self.take_up(self.theory),
             _ => (0..self.dice.pick(&[1, 1, 2])).for_each(|_| self.base_sort()),
         }
         let layers = match self.theme {
             Theme::Arrays | Theme::Datatypes => self.dice.pick(&[1, 1, 2]),
             Theme::Everything => self.dice.between(2, 3),
             Theme::Axioms => self.dice.pick(&[0, 0, 1]),
+            Theme::Operators if self.has("layers") => self.dice.below(2),
             _ => 0,
         };
         for _ in 0..layers {
             match self.theme {
                 Theme::Arrays => self.array_sort(),
-                Theme::Everything | Theme::Axioms if self.dice.percent(50) => self.array_sort(),
+                Theme::Everything | Theme::Axioms | Theme::Operators if self.dice.percent(50) => {
+                    self.array_sort();
+                }
                 _ => self.datatype(),
             }
         }
         if self.has("other theories") {
-            let sort = self.dice.pick(&["(_ BitVec 2)", "(_ BitVec 2)", "String", "Float16"]);
-            self.add_sort(Sort::Named(Sexp::constant(sort)));
+            self.take_up(self.theory);
         }
     }
 
-    fn add_sort(&mut self, sort: Sort) {
+    pub(super) fn add_sort(&mut self, sort: Sort) {
         if !self.sorts.contains(&sort) {
             self.sorts.push(sort);
         }

@@ -1,6 +1,5 @@
 //! Formulas. A quantifier's body takes one of a few shapes, each aimed at a way to remove it.
 
-use super::terms::other_theory;
 use super::{Generator, Theme};
 use crate::language::sexp::{Sexp, list};
 use crate::language::signature::{Sort, binder_list};
@@ -70,6 +69,11 @@ impl Generator<'_, '_> {
         if sort.is_number() && self.sometimes("nonlinear", 35) {
             return self.about_products(&sort);
         }
+        if let Some((indices, element)) = self.signature.array_parts(&sort)
+            && self.dice.percent(if indices.len() > 1 { 50 } else { 12 })
+        {
+            return self.about_stores(&sort, &indices, &element);
+        }
         if self.sometimes("wide distinct", 25) {
             let width = self.dice.pick(&[4, 4, 5, 6, 9, 17, 40]);
             return Sexp::apply("distinct", (0..width).map(|at| self.apart(&sort, at)));
@@ -110,13 +114,15 @@ impl Generator<'_, '_> {
         if *sort == Sort::Real && self.theme == Theme::MixedNumbers && self.dice.percent(10) {
             return list!["is_int", left];
         }
-        let relation = match other_theory(sort) {
-            Some(theory) if self.dice.percent(40) => {
-                return list![self.dice.pick(theory.predicates), left, self.term(sort, depth)];
-            }
-            _ if sort.is_number() && self.dice.percent(60) => self.dice.pick(ORDERS),
-            _ if self.sometimes("distinct", 30) => "distinct",
-            _ => "=",
+        if self.dice.percent(50)
+            && let Some(atom) = self.predicate_of(&left, sort, depth)
+        {
+            return atom;
+        }
+        let relation = match sort.is_number() && self.dice.percent(60) {
+            true => self.dice.pick(ORDERS),
+            false if self.sometimes("distinct", 30) => "distinct",
+            false => "=",
         };
         let mut operands = vec![left.clone(), self.other_than(&left, sort, depth)];
         if self.sometimes("chains", 25) || relation == "distinct" && self.dice.percent(30) {

@@ -5,13 +5,25 @@
 
 mod arrays;
 mod axioms;
+mod cutting;
 mod declarations;
 mod formulas;
+pub(crate) mod fusion;
+mod horn;
+pub(crate) mod mutations;
+mod nearby;
+mod planted;
 pub(crate) mod probes;
 mod products;
+mod ranks;
+mod recipe;
 pub(crate) mod seeds;
 mod sessions;
+mod table;
 mod terms;
+pub(crate) mod variants;
+
+pub(crate) use recipe::{Menu, Method, Recipe};
 
 use crate::dice::Dice;
 use crate::language::evaluate::{holds, value};
@@ -19,6 +31,8 @@ use crate::language::model::Model;
 use crate::language::script::Script;
 use crate::language::sexp::{Sexp, list};
 use crate::language::signature::{Signature, Sort, Sorted};
+use crate::theory::Theory;
+use ranks::{Palette, Rank};
 
 /// What a problem is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +46,8 @@ enum Theme {
     Everything,
     /// Axioms with patterns, and goals that their instances prove.
     Axioms,
+    /// One of the theories that are a list of operators, such as strings.
+    Operators,
 }
 
 /// Features that a problem may use, each with the percentage of problems that do.
@@ -62,6 +78,8 @@ const FEATURES: &[(&str, usize)] = &[
     ("wide distinct", 8),
     ("matching loops", 15),
     ("other theories", 5),
+    ("layers", 20),
+    ("closed", 25),
     ("recursion", 3),
     ("z3 habits", 6),
     ("unbound", 12),
@@ -70,6 +88,11 @@ const FEATURES: &[(&str, usize)] = &[
 struct Generator<'a, 'b> {
     dice: &'a mut Dice<'b>,
     theme: Theme,
+    /// The theory to take operators from, under [`Theme::Operators`] or as one of "other theories".
+    theory: Theory,
+    palette: Palette,
+    /// The operators of that theory which the problem uses.
+    ranks: Vec<Rank>,
     features: Vec<&'static str>,
     commands: Vec<Sexp>,
     signature: Signature,
@@ -85,44 +108,38 @@ struct Generator<'a, 'b> {
     names: usize,
 }
 
-pub(crate) fn problem(dice: &mut Dice) -> Script {
-    let mut generator = Generator::random(dice);
-    if generator.theme != Theme::Axioms && generator.dice.percent(15) {
-        generator.facts();
-    } else {
-        generator.declarations();
-        generator.assertions_and_queries();
-    }
-    Script(generator.commands)
-}
-
 /// That a term has the value which it has in a model, if a script can name that value.
 fn equation(term: Sexp, sort: &Sort, model: &Model) -> Option<Sexp> {
     let value = value(&term, model)?.to_term(sort, &model.signature);
-    let is_nameless = value.atoms().any(|atom| atom.contains("!val!"));
-    (!is_nameless).then(|| list!["=", term, value])
+    value.is_nameable().then(|| list!["=", term, value])
 }
 
 impl<'a, 'b> Generator<'a, 'b> {
-    fn random(dice: &'a mut Dice<'b>) -> Self {
+    fn about(theory: Theory, dice: &'a mut Dice<'b>) -> Self {
         use Theme::*;
-        let theme = dice.pick(&[
-            Integers,
-            Integers,
-            Reals,
-            MixedNumbers,
-            Functions,
-            Functions,
-            Arrays,
-            Arrays,
-            Datatypes,
-            Datatypes,
-            Everything,
-            Axioms,
-            Axioms,
-            Axioms,
-        ]);
-        Generator::new(dice, theme)
+        let theme = dice.pick::<Theme>(match theory {
+            Theory::Arithmetic | Theory::Nonlinear => &[Integers, Integers, Reals, MixedNumbers],
+            Theory::Functions => &[Functions],
+            Theory::Arrays => &[Arrays, Arrays, Arrays, Arrays, Everything],
+            Theory::Datatypes => &[Datatypes, Datatypes, Datatypes, Datatypes, Everything],
+            Theory::Patterns | Theory::Horn | Theory::Sessions => &[Axioms],
+            Theory::Recursion => &[Axioms, Axioms, Datatypes, Integers],
+            _ => &[Operators],
+        });
+        let mut generator = Generator::new(dice, theme);
+        let features = &mut generator.features;
+        match theory {
+            Theory::Arithmetic => features.retain(|feature| *feature != "nonlinear"),
+            Theory::Nonlinear => features.push("nonlinear"),
+            Theory::Recursion => features.push("recursion"),
+            Theory::Arrays if generator.dice.percent(15) => features.push("several indices"),
+            _ if theme == Operators => {
+                features.retain(|f| !["nonlinear", "z3 habits", "other theories"].contains(f));
+                generator.theory = theory;
+            }
+            _ => {}
+        }
+        generator
     }
 
     fn new(dice: &'a mut Dice<'b>, theme: Theme) -> Self {
@@ -131,10 +148,17 @@ impl<'a, 'b> Generator<'a, 'b> {
         if theme == Theme::Axioms {
             // Instances are made by replacing names, which must then have one meaning.
             features.retain(|feature| !["shadowing", "unbound", "odd names"].contains(feature));
-            features.extend(dice.percent(25).then_some("recursion"));
         }
         Generator {
             features,
+            theory: dice.pick(&[
+                Theory::BitVectors,
+                Theory::BitVectors,
+                Theory::Strings,
+                Theory::Floats,
+            ]),
+            palette: Palette::random(10, dice),
+            ranks: Vec::new(),
             dice,
             theme,
             commands: Vec::new(),
@@ -234,39 +258,4 @@ impl<'a, 'b> Generator<'a, 'b> {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::dice::entropy;
-    use crate::language::rewrite::{RULES, reword};
-    use crate::language::sorting::Sorting;
-
-    fn sample() -> impl Iterator<Item = Script> {
-        (0..500).map(|index| problem(&mut Dice::new(&entropy(1, index))))
-    }
-
-    #[test]
-    fn problems_are_well_sorted_and_read_back() {
-        for script in sample().chain([problem(&mut Dice::new(&[]))]) {
-            assert_eq!(Sorting::of(&script).faults, 0, "{script}");
-            assert_eq!(Script::parse(&script.to_string()), Some(script));
-        }
-    }
-
-    #[test]
-    fn rewording_keeps_the_truth() {
-        let rules: Vec<String> = RULES.iter().map(|&rule| rule.into()).collect();
-        let mut decided = [0, 0];
-        for (seed, script) in (0..).zip(sample()) {
-            for assertion in script.assertions() {
-                let before = script.about(assertion.clone());
-                let model = Model::random(Signature::of(&script), seed);
-                let after = reword(&before, &rules);
-                if let (Some(old), Some(new)) = (holds(&before, &model), holds(&after, &model)) {
-                    assert_eq!(old, new, "{before}");
-                    decided[usize::from(old)] += 1;
-                }
-            }
-        }
-        assert!(decided.iter().all(|&count| count > 200), "{decided:?}");
-    }
-}
+mod tests;

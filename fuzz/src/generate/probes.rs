@@ -8,10 +8,14 @@ use crate::dice::Dice;
 use crate::language::script::Script;
 use crate::language::sexp::{Sexp, list};
 use crate::language::signature::Signature;
+use crate::theory::Theory;
 use std::sync::LazyLock;
 
 static PROBES: LazyLock<Vec<Sexp>> =
     LazyLock::new(|| Sexp::parse(include_str!("probes.smt2")).expect("the probes are balanced"));
+
+const THEORIES: &[Theory] =
+    &[Theory::Arithmetic, Theory::Nonlinear, Theory::Functions, Theory::Arrays, Theory::Datatypes];
 
 /// What may come first, so that there is a scope for a definition to outlive.
 const OPENINGS: &[&str] = &[
@@ -24,7 +28,7 @@ const OPENINGS: &[&str] = &[
 
 pub(crate) fn problem(dice: &mut Dice) -> Script {
     if dice.percent(10) {
-        let mut generator = Generator::random(dice);
+        let mut generator = Generator::about(dice.pick(THEORIES), dice);
         generator.facts();
         return Script(generator.commands);
     }

@@ -1,6 +1,8 @@
 //! The queries of a script, and the scopes around them.
 
 use super::{Generator, Theme};
+use crate::dice::Dice;
+use crate::language::script::Script;
 use crate::language::sexp::{Sexp, list};
 use crate::language::signature::Sort;
 
@@ -82,4 +84,48 @@ impl Generator<'_, '_> {
             .collect();
         self.commands.push(list!["check-sat-assuming", assumptions]);
     }
+}
+
+/// A long session over the assertions of a script's last query. The first of them always holds.
+/// The others come and go, named or behind assumptions, and now and then denied.
+pub(super) fn deepen(script: &Script, dice: &mut Dice) -> Script {
+    let Some(query) = script.last_query().filter(|query| !query.mentions(&[":named"])) else {
+        return script.clone();
+    };
+    let pool: Vec<_> = query.assertions().collect();
+    let Some(first) = pool.first() else { return script.clone() };
+    let mut commands = query.0.clone();
+    commands.retain(|command| !matches!(command.head(), "assert" | "check-sat"));
+    let flags = ["flag0", "flag1"].map(Sexp::from);
+    commands.extend(flags.iter().map(|flag| list!["declare-const", flag, "Bool"]));
+    commands.push(list!["assert", *first]);
+    let mut depth = 0;
+    for step in 0..dice.between(12, 40) {
+        let signed = |formula: &Sexp, dice: &mut Dice| match dice.percent(25) {
+            true => list!["not", formula],
+            false => formula.clone(),
+        };
+        let formula = signed(dice.pick(&pool), dice);
+        let levels = dice.pick(&[1, 1, 1, 2, 3]);
+        commands.push(match dice.below(14) {
+            0 | 1 if depth >= levels => {
+                depth -= levels;
+                list!["pop", levels.to_string()]
+            }
+            choice if choice <= 3 || depth == 0 => {
+                depth += levels;
+                list!["push", levels.to_string()]
+            }
+            4 => list!["assert", formula],
+            5 | 6 => list!["assert", list!["!", formula, ":named", format!("name{step}")]],
+            7 | 8 => list!["assert", list!["=>", dice.pick(&flags), formula]],
+            9 => list!["assert", list!["or", formula, signed(dice.pick(&pool), dice)]],
+            10 | 11 => list!["check-sat"],
+            _ => {
+                list!["check-sat-assuming", flags.iter().map(|f| signed(f, dice)).collect::<Sexp>()]
+            }
+        });
+    }
+    commands.push(list!["check-sat"]);
+    Script(commands)
 }

@@ -5,40 +5,6 @@ use crate::language::sexp::{Sexp, list};
 use crate::language::signature::Sort;
 use crate::language::value::constructor_symbol;
 
-/// A theory that quell does not look into: its sort, literals, binary operators and predicates.
-pub(super) struct OtherTheory {
-    sort: &'static str,
-    literals: &'static [&'static str],
-    operators: &'static [&'static str],
-    pub predicates: &'static [&'static str],
-}
-
-const OTHER_THEORIES: &[OtherTheory] = &[
-    OtherTheory {
-        sort: "(_ BitVec 2)",
-        literals: &["#b00", "#b01", "#b11", "(_ bv1 2)", "(_ bv2 2)", "((_ extract 1 0) #xe)"],
-        operators: &["bvadd", "bvsub", "bvmul", "bvand", "bvor", "bvxor", "bvudiv", "bvshl"],
-        predicates: &["bvult", "bvule", "bvslt", "bvsge"],
-    },
-    OtherTheory {
-        sort: "String",
-        literals: &["\"\"", "\"a\"", "\"\\u{61}\"", "\"a\"\"b\""],
-        operators: &["str.++"],
-        predicates: &["str.prefixof", "str.contains"],
-    },
-    OtherTheory {
-        sort: "Float16",
-        literals: &["(_ +zero 5 11)", "(_ -zero 5 11)", "(_ NaN 5 11)", "(_ +oo 5 11)"],
-        operators: &[],
-        predicates: &["fp.eq", "fp.lt", "fp.leq"],
-    },
-];
-
-pub(super) fn other_theory(sort: &Sort) -> Option<&'static OtherTheory> {
-    let Sort::Named(text) = sort else { return None };
-    OTHER_THEORIES.iter().find(|theory| theory.sort == text.to_string())
-}
-
 /// Numbers around the edges of machine words.
 const LARGE: &[&str] = &[
     "1000003",
@@ -56,6 +22,7 @@ impl Generator<'_, '_> {
         }
         let depth = depth - 1;
         let compound = match self.dice.below(12) {
+            _ if *sort == Sort::Regex => None,
             0 if self.has("ite") => {
                 Some(list!["ite", self.formula(0), self.term(sort, depth), self.term(sort, depth)])
             }
@@ -86,7 +53,9 @@ impl Generator<'_, '_> {
         }
         let constant = self.dice.any(self.signature.constants(sort));
         match constant {
-            Some(constant) if self.dice.percent(70) => constant,
+            Some(constant) if self.dice.percent(if self.ranks.is_empty() { 70 } else { 78 }) => {
+                constant
+            }
             _ => self.literal(sort).or(constant).unwrap_or_else(|| self.last_resort(sort)),
         }
     }
@@ -98,21 +67,20 @@ impl Generator<'_, '_> {
         name.into()
     }
 
-    fn literal(&mut self, sort: &Sort) -> Option<Sexp> {
+    pub(super) fn literal(&mut self, sort: &Sort) -> Option<Sexp> {
         Some(match sort {
             Sort::Bool => self.dice.pick(&["true", "false"]).into(),
             Sort::Int | Sort::Real => self.number(sort, &[0, 1, 0, 1, 2, 3, 4, 5, 7, 10]),
             Sort::Array(_, element) if self.has("const") => {
                 list![list!["as", "const", sort], self.literal(element)?]
             }
-            _ if let Some(theory) = other_theory(sort) => {
-                Sexp::constant(self.dice.pick(theory.literals))
-            }
-            _ => {
+            Sort::Array(..) => return None,
+            Sort::Named(_) => {
                 let constructors = self.signature.constructors(sort).into_iter();
                 let bare = self.dice.any(constructors.filter(|c| c.fields.is_empty()))?;
                 constructor_symbol(&bare.name, sort)
             }
+            _ => self.theory_literal(sort)?,
         })
     }
 
@@ -164,20 +132,19 @@ impl Generator<'_, '_> {
     pub(super) fn operation(&mut self, sort: &Sort, depth: usize) -> Option<Sexp> {
         match sort {
             Sort::Bool => Some(self.atom(depth)),
-            Sort::Int | Sort::Real => Some(self.arithmetic(sort, depth)),
+            Sort::Int | Sort::Real => {
+                let borrowed = self.dice.percent(65).then(|| self.theory_operation(sort, depth));
+                borrowed.flatten().or_else(|| Some(self.arithmetic(sort, depth)))
+            }
             _ if let Some((indices, element)) = self.signature.array_parts(sort) => {
                 Some(self.array(sort, &indices, &element, depth))
-            }
-            _ if let Some(theory) = other_theory(sort) => {
-                let operator = *self.dice.any(theory.operators)?;
-                Some(list![operator, self.term(sort, depth), self.term(sort, depth)])
             }
             _ => match self.dice.any(self.signature.constructors(sort)) {
                 Some(constructor) => {
                     let fields = constructor.fields.iter().map(|(_, sort)| self.term(sort, depth));
                     Some(Sexp::apply(constructor_symbol(&constructor.name, sort), fields))
                 }
-                None => self.access(sort, depth),
+                None => self.theory_operation(sort, depth).or_else(|| self.access(sort, depth)),
             },
         }
     }

@@ -3,15 +3,21 @@
 //! A random model is total and takes no space. The value of a symbol at some arguments is drawn
 //! from their hash, so two scripts that share symbols are judged in the same model.
 
+use super::draw;
 use super::script::{Script, is_declaration};
 use super::sexp::{Sexp, list};
 use super::signature::{Function, Signature, Sort};
+use super::theories::bits::Bits;
+use super::theories::floats::MODES;
+use super::theories::operators;
 use super::value::{Array, Value};
 use rand::rngs::SmallRng;
 use rand::{RngExt, SeedableRng};
-use rustc_hash::FxBuildHasher;
-use std::collections::BTreeMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{BuildHasher, Hash};
+use std::rc::Rc;
 
 /// A sort with more values is treated as infinite: no small term can tell the difference.
 const MAX_LISTED: usize = 128;
@@ -24,22 +30,35 @@ pub(crate) struct Model {
     pub signature: Signature,
     universes: BTreeMap<Sort, Vec<Value>>,
     seed: Option<u64>,
+    /// What [`Model::values`] has worked out under this seed.
+    listed: RefCell<FxHashMap<Sort, Listing>>,
 }
 
+/// The values of a sort if they are few, if that is known.
+type Listing = Option<Option<Rc<[Value]>>>;
+
 /// The values of a sort.
-pub(crate) enum Domain {
+enum Domain {
     Few(Vec<Value>),
     Many,
 }
 
 impl Model {
     pub fn random(signature: Signature, seed: u64) -> Model {
-        Model { signature, universes: BTreeMap::new(), seed: Some(seed) }
+        Model {
+            signature,
+            universes: BTreeMap::new(),
+            seed: Some(seed),
+            listed: RefCell::default(),
+        }
     }
 
     /// Becomes the random model of another seed.
     pub fn reseed(&mut self, seed: u64) {
         self.seed = Some(seed);
+        if !self.signature.uninterpreted_sorts.is_empty() {
+            self.listed.get_mut().clear();
+        }
     }
 
     /// Reads the entries of a printed model. What it leaves out stays unknown.
@@ -53,7 +72,7 @@ impl Model {
                     let universe = universes.entry(signature.sort(sort)).or_default();
                     universe.push(Value::Element(name.clone()));
                 }
-                ("define-fun", [name, ..]) => {
+                ("define-fun", [name, ..]) if !is_operator(name) => {
                     let known = signature.functions.get(&name.to_string());
                     if known.is_none_or(|function| function.definition.is_none()) {
                         signature.declare(entry);
@@ -63,7 +82,7 @@ impl Model {
             }
         }
         signature.is_unclear = is_unclear;
-        Model { signature, universes, seed: None }
+        Model { signature, universes, seed: None, listed: RefCell::default() }
     }
 
     pub fn element(&self, name: &str) -> Option<Value> {
@@ -92,6 +111,15 @@ impl Model {
                 }
                 array.into()
             }
+            Sort::Bits(width) => Value::Bits(draw::bits(*width, rng)?),
+            Sort::Float(format) => Value::Float(draw::float(*format, rng)),
+            Sort::Mode => Value::Mode(MODES[rng.random_range(0..MODES.len())].0),
+            Sort::String => Value::Sequence(draw::string(rng)),
+            Sort::Regex => return None,
+            Sort::Sequence(element) => {
+                let items = (0..rng.random_range(0..4)).map(|_| self.draw(element, rng, depth + 1));
+                Value::Sequence(items.collect::<Option<_>>()?)
+            }
             _ if self.signature.is_uninterpreted(sort) => {
                 let universe = self.universe(sort)?;
                 universe[rng.random_range(0..universe.len())].clone()
@@ -110,11 +138,7 @@ impl Model {
     }
 
     pub fn constant_array(&self, index: &Sort, default: Value) -> Option<Array> {
-        let indices = match self.domain(index)? {
-            Domain::Few(indices) => Some(indices),
-            Domain::Many => None,
-        };
-        Some(Array::constant(indices, default))
+        Some(Array::constant(self.values(index)?, default))
     }
 
     fn universe(&self, sort: &Sort) -> Option<Vec<Value>> {
@@ -124,8 +148,16 @@ impl Model {
         Some((0..size).map(|index| Value::Element(format!("{name}!val!{index}"))).collect())
     }
 
-    pub fn domain(&self, sort: &Sort) -> Option<Domain> {
-        self.domain_within(sort, &mut Vec::new())
+    pub fn values(&self, sort: &Sort) -> Listing {
+        if let Some(known) = self.listed.borrow().get(sort) {
+            return known.clone();
+        }
+        let listing = self.domain_within(sort, &mut Vec::new()).map(|domain| match domain {
+            Domain::Few(values) => Some(values.into()),
+            Domain::Many => None,
+        });
+        self.listed.borrow_mut().insert(sort.clone(), listing.clone());
+        listing
     }
 
     fn domain_within(&self, sort: &Sort, outer: &mut Vec<Sort>) -> Option<Domain> {
@@ -139,6 +171,18 @@ impl Model {
         let domain = match sort {
             Sort::Bool => Some(Domain::Few(vec![Value::Bool(false), Value::Bool(true)])),
             Sort::Array(index, element) => self.arrays(index, element, outer),
+            Sort::Bits(width @ ..=7) => {
+                let vector = |value: u8| Value::Bits(Bits { width: *width, value: value.into() });
+                Some(Domain::Few((0..1 << width).map(vector).collect()))
+            }
+            Sort::Float(format) if format.exponent + format.precision <= 6 => {
+                let ranks = 0..1u8 << (format.exponent + format.precision - 1);
+                let floats = ranks.flat_map(|r| [false, true].map(|s| format.float(s, r.into())));
+                let floats: BTreeSet<_> = floats.map(Value::Float).collect();
+                Some(Domain::Few(floats.into_iter().collect()))
+            }
+            Sort::Mode => Some(Domain::Few(MODES.map(|mode| Value::Mode(mode.0)).into())),
+            Sort::Bits(_) | Sort::Float(_) | Sort::String | Sort::Sequence(_) => Some(Domain::Many),
             _ if self.signature.is_uninterpreted(sort) => self.universe(sort).map(Domain::Few),
             _ => self.constructed(sort, outer),
         };
@@ -152,7 +196,7 @@ impl Model {
                 Some(Domain::Few(vec![self.constant_array(index, only[0].clone())?.into()]))
             }
             (Domain::Few(indices), Domain::Few(elements)) => {
-                let blank = Array::constant(Some(indices.clone()), elements[0].clone());
+                let blank = Array::constant(Some(indices[..].into()), elements[0].clone());
                 let fill = |row: Vec<Value>| {
                     let cells = indices.iter().cloned().zip(row);
                     Value::from(cells.fold(blank.clone(), |array, (i, e)| array.store(i, e)))
@@ -221,6 +265,14 @@ impl Model {
     }
 }
 
+/// z3 prints a definition of an operator such as `fp.min` that holds only where SMT-LIB gives none.
+/// For a division by zero it has names of its own.
+fn is_operator(name: &Sexp) -> bool {
+    name.atom().is_some_and(|name| {
+        !operators::named(name).is_empty() || ["div0", "mod0", "/0"].contains(&name)
+    })
+}
+
 /// All rows with one value from each column, unless they are too many.
 fn product(columns: &[Vec<Value>]) -> Option<Vec<Vec<Value>>> {
     columns.iter().try_fold(vec![Vec::new()], |rows: Vec<Vec<Value>>, column| {
@@ -270,6 +322,7 @@ pub(crate) fn substitute(script: &Script, entries: &[Sexp]) -> Script {
     let is_own = |entry: &&Sexp| {
         let function = name(entry).and_then(|name| own.functions.get(&name.to_string()));
         function.is_some_and(|function| function.definition.is_some())
+            || name(entry).is_some_and(|name| is_operator(&name))
     };
     early.extend(of_kind("define-fun").filter(|entry| !is_own(entry)).cloned());
     Script([early, late].concat())

@@ -9,9 +9,49 @@ use super::value::Value;
 
 /// The rules, by the operator that each one spells out, or by what it does to the assertions.
 pub(crate) const RULES: &[&str] = &[
-    "<", "<=", ">", ">=", "=", "distinct", "=>", "xor", "and", "or", "not", "ite", "forall",
-    "exists", "+", "-", "*", "/", "abs", "div", "mod", "is_int", "select", "store", "reverse",
-    "join", "push",
+    "<",
+    "<=",
+    ">",
+    ">=",
+    "=",
+    "distinct",
+    "=>",
+    "xor",
+    "and",
+    "or",
+    "not",
+    "ite",
+    "forall",
+    "exists",
+    "+",
+    "-",
+    "*",
+    "/",
+    "abs",
+    "div",
+    "mod",
+    "is_int",
+    "select",
+    "store",
+    "reverse",
+    "join",
+    "push",
+    "logic",
+    "bvsub",
+    "bvult",
+    "bvule",
+    "bvnot",
+    "str.prefixof",
+    "str.suffixof",
+    "str.contains",
+    "str.at",
+    "str.<=",
+    "str.in_re",
+    "re.+",
+    "re.opt",
+    "re.diff",
+    "fp.sub",
+    "fp.leq",
 ];
 
 pub(crate) fn reword(script: &Script, rules: &[String]) -> Script {
@@ -37,12 +77,18 @@ pub(crate) fn reword(script: &Script, rules: &[String]) -> Script {
             commands.push(list!["assert", formula]);
         }
     }
-    Script(commands)
+    // The new operators may lie outside the old logic.
+    let reworded = Script(commands);
+    match has("logic") && script.logic() != Some("HORN") {
+        true => reworded.in_logic(script.widest_logic()),
+        false if script.logic() == Some("ALL") => reworded,
+        false => reworded.tightened(),
+    }
 }
 
 fn term(original: &Sexp, has: &impl Fn(&str) -> bool) -> Sexp {
     let rebuilt: Sexp = match original.split() {
-        _ if original.atom().is_some() => return original.clone(),
+        (head, _) if head == "_" || original.atom().is_some() => return original.clone(),
         ("!", [body, attributes @ ..]) => {
             return Sexp::apply("!", [term(body, has)].into_iter().chain(attributes.to_vec()));
         }
@@ -100,6 +146,23 @@ fn spell_out(term: &Sexp) -> Option<Sexp> {
             _ => return None,
         },
         ("store", [a, i, v]) => list!["store", list!["store", a, i, list!["select", a, i]], i, v],
+        ("bvsub", [a, b]) => list!["bvadd", a, list!["bvneg", b]],
+        ("bvult", [a, b]) => not(&list!["bvuge", a, b]),
+        ("bvule", [a, b]) => list!["or", list!["bvugt", b, a], list!["=", a, b]],
+        ("bvnot", [a]) => list!["bvnand", a, a],
+        ("str.prefixof", [a, b]) => list!["=", a, list!["str.substr", b, "0", list!["str.len", a]]],
+        ("str.suffixof", [a, b]) => {
+            list!["str.in_re", b, list!["re.++", "re.all", list!["str.to_re", a]]]
+        }
+        ("str.contains", [a, b]) => list!["<=", "0", list!["str.indexof", a, b, "0"]],
+        ("str.at", [a, at]) => list!["str.substr", a, at, "1"],
+        ("str.<=", [a, b]) => not(&list!["str.<", b, a]),
+        ("str.in_re", [a, r]) => not(&list!["str.in_re", a, list!["re.comp", r]]),
+        ("re.+", [r]) => list!["re.++", list!["re.*", r], r],
+        ("re.opt", [r]) => list!["re.union", r, list!["str.to_re", "\"\""]],
+        ("re.diff", [r, s]) => list!["re.inter", r, list!["re.comp", s]],
+        ("fp.sub", [mode, a, b]) => list!["fp.add", mode, a, list!["fp.neg", b]],
+        ("fp.leq", [a, b]) => list!["or", list!["fp.gt", b, a], list!["fp.eq", a, b]],
         _ => return None,
     })
 }

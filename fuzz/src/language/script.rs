@@ -94,6 +94,18 @@ impl Script {
         None
     }
 
+    /// With a command after each of the chosen queries.
+    pub fn following_queries(&self, command: &Sexp, is_chosen: impl Fn(usize) -> bool) -> Script {
+        let (mut commands, mut places) = (Vec::new(), 0..);
+        for own in &self.0 {
+            commands.push(own.clone());
+            if is_query(own) && places.next().is_some_and(&is_chosen) {
+                commands.push(command.clone());
+            }
+        }
+        Script(commands)
+    }
+
     pub fn assertions(&self) -> impl Iterator<Item = &Sexp> {
         self.0.iter().filter(|command| command.head() == "assert").flat_map(Sexp::arguments)
     }
@@ -113,10 +125,12 @@ impl Script {
 
     /// `ALL`, unless the logic makes numerals real.
     pub fn widest_logic(&self) -> &str {
-        let logic = self.0.iter().find(|command| command.head() == "set-logic");
-        let name = logic.and_then(|command| command.arguments().first()?.atom());
         let real = |name: &&str| ["LRA", "NRA", "RDL"].iter().any(|end| name.ends_with(end));
-        name.filter(real).unwrap_or("ALL")
+        self.logic().filter(real).unwrap_or("ALL")
+    }
+
+    pub fn logic(&self) -> Option<&str> {
+        self.0.iter().find(|command| command.head() == "set-logic")?.arguments().first()?.atom()
     }
 
     pub fn without_unused_declarations(&self) -> Script {

@@ -24,6 +24,10 @@ pub(crate) use list;
 impl Sexp {
     /// Reads all of a text. There is no result if it is unbalanced or nests too deeply.
     pub fn parse(text: &str) -> Option<Vec<Sexp>> {
+        Sexp::parse_to_depth(text, MAX_DEPTH)
+    }
+
+    pub fn parse_to_depth(text: &str, depth: usize) -> Option<Vec<Sexp>> {
         let mut open = vec![Vec::new()];
         let mut rest = text.trim_start();
         while let Some(first) = rest.chars().next() {
@@ -38,7 +42,7 @@ impl Sexp {
             };
             match first {
                 ';' => {}
-                '(' if open.len() > MAX_DEPTH => return None,
+                '(' if open.len() > depth => return None,
                 '(' => open.push(Vec::new()),
                 ')' => {
                     let items = open.pop()?;
@@ -110,6 +114,11 @@ impl Sexp {
 
     pub fn atoms(&self) -> impl Iterator<Item = &str> {
         self.descendants().filter_map(Sexp::atom)
+    }
+
+    /// Whether a script can hold it: it has no element of a model's universe.
+    pub fn is_nameable(&self) -> bool {
+        !self.atoms().any(|atom| atom.contains("!val!"))
     }
 
     /// The number of tokens, parentheses included.

@@ -2,6 +2,8 @@
 
 use super::script::Script;
 use super::sexp::{Sexp, list};
+use super::theories::floats::Format;
+use super::theories::identifier;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -10,7 +12,14 @@ pub(crate) enum Sort {
     Int,
     Real,
     Array(Box<Sort>, Box<Sort>),
-    /// An uninterpreted sort, a datatype or a sort of another theory, as it is written.
+    Bits(u32),
+    Float(Format),
+    /// The rounding modes.
+    Mode,
+    String,
+    Regex,
+    Sequence(Box<Sort>),
+    /// An uninterpreted sort, a datatype or a sort of an unknown theory, as it is written.
     Named(Sexp),
 }
 
@@ -31,6 +40,14 @@ impl From<&Sort> for Sexp {
             Sort::Int => "Int".into(),
             Sort::Real => "Real".into(),
             Sort::Array(index, element) => list!["Array", &**index, &**element],
+            Sort::Bits(width) => list!["_", "BitVec", width.to_string()],
+            Sort::Float(Format { exponent, precision }) => {
+                list!["_", "FloatingPoint", exponent.to_string(), precision.to_string()]
+            }
+            Sort::Mode => "RoundingMode".into(),
+            Sort::String => "String".into(),
+            Sort::Regex => "RegLan".into(),
+            Sort::Sequence(element) => list!["Seq", &**element],
             Sort::Named(name) => name.clone(),
         }
     }
@@ -179,9 +196,33 @@ impl Signature {
                 Some((parameters, body)) if !body.atoms().any(|atom| atom == name) => {
                     self.sort(&instance(body, parameters, arguments))
                 }
-                _ => Sort::Named(text.clone()),
+                _ => self.theory_sort(text).unwrap_or_else(|| Sort::Named(text.clone())),
             },
         }
+    }
+
+    /// Under a logic without that theory, a script may use the name for a sort of its own.
+    fn theory_sort(&self, text: &Sexp) -> Option<Sort> {
+        let name = sort_name(text);
+        if self.datatypes.contains_key(name) || self.uninterpreted_sorts.iter().any(|s| s == name) {
+            return None;
+        } else if let ("Seq", [element]) = text.split() {
+            return Some(Sort::Sequence(self.sort(element).into()));
+        }
+        let (name, indices) = identifier(text)?;
+        let format: &[u32] = match (name, &indices[..]) {
+            ("BitVec", &[width]) if width > 0 => return Some(Sort::Bits(width)),
+            ("RoundingMode", []) => return Some(Sort::Mode),
+            ("String", []) => return Some(Sort::String),
+            ("RegLan", []) => return Some(Sort::Regex),
+            ("Float16", []) => &[5, 11],
+            ("Float32", []) => &[8, 24],
+            ("Float64", []) => &[11, 53],
+            ("Float128", []) => &[15, 113],
+            ("FloatingPoint", format) => format,
+            _ => return None,
+        };
+        Format::read(format).map(Sort::Float)
     }
 
     /// The sorts of an array's indices, of which z3 allows several, and of its elements.

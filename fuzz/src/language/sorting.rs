@@ -1,11 +1,12 @@
 //! Finds every term of a script, with its sort and scope, so that edits can keep it well sorted.
 //!
-//! Operators of other theories have no known sort and are let through. What is plainly wrong is
+//! Operators of unknown theories have no known sort and are let through. What is plainly wrong is
 //! counted, and an edit that raises the count is not worth a solver's time.
 
 use super::script::Script;
 use super::sexp::Sexp;
 use super::signature::{Role, Signature, Sort, Sorted, tested_constructor};
+use super::theories::{self, identifier, operators};
 
 /// The place of a term in a script.
 #[derive(Clone, Debug)]
@@ -52,6 +53,14 @@ impl Sorting {
             sorting.signature.declare(command);
         }
         sorting
+    }
+
+    /// The sorts of the terms directly beneath a site, if all are known.
+    pub fn operand_sorts(&self, index: usize) -> Option<Vec<Sort>> {
+        let path = &self.sites[index].path;
+        let inside = self.sites[index + 1..].iter().take_while(|site| site.path.starts_with(path));
+        let operands = inside.filter(|site| site.path.len() == path.len() + 1);
+        operands.map(|site| site.sort.clone()).collect()
     }
 
     fn bind(&mut self, variables: Sorted) {
@@ -115,7 +124,7 @@ impl Sorting {
             }
             ("!", [_, attributes @ ..]) if !attributes.is_empty() => self.visit(term, &[1]),
             ("as", [_, sort]) => Some(self.signature.sort(sort)),
-            ("_", _) => None,
+            ("_", _) => theories::indexed_constant(term)?.sort(),
             (_, []) => self.fault(),
             (_, arguments) => {
                 let sorts: Vec<_> = (1..=arguments.len()).map(|i| self.visit(term, &[i])).collect();
@@ -151,10 +160,10 @@ impl Sorting {
         match token.chars().next() {
             _ if token == "true" || token == "false" => Some(Sort::Bool),
             Some('0'..='9') => Some(if token.contains('.') { Sort::Real } else { Sort::Int }),
-            Some('#' | '"') => None,
+            Some('"') => Some(Sort::String),
             _ if self.signature.functions.contains_key(token) => self.declared(token, &[]),
             _ if self.signature.member(token).is_some() => self.declared(token, &[]),
-            _ => self.fault(),
+            _ => theories::token(token).map_or_else(|| self.fault(), |value| value.sort()),
         }
     }
 
@@ -210,8 +219,16 @@ impl Sorting {
             ("select" | "store", _) => self.fault(),
             ("as", _) => Some(self.signature.sort(head.arguments().get(1)?)),
             _ if tested_constructor(head).is_some() => Some(Sort::Bool),
-            (name, _) => self.declared(name, sorts),
+            (name, _) if self.signature.functions.contains_key(name) => self.declared(name, sorts),
+            (name, _) => self.of_theory(head, sorts).or_else(|| self.declared(name, sorts)),
         }
+    }
+
+    fn of_theory(&mut self, head: &Sexp, sorts: &[Option<Sort>]) -> Option<Sort> {
+        let (name, indices) = identifier(head)?;
+        let ranks = Some(operators::named(name)).filter(|ranks| !ranks.is_empty())?;
+        let sorts: Vec<_> = sorts.iter().cloned().collect::<Option<_>>()?;
+        ranks.iter().find_map(|rank| rank.result(&indices, &sorts)).or_else(|| self.fault())
     }
 
     fn declared(&mut self, name: &str, sorts: &[Option<Sort>]) -> Option<Sort> {

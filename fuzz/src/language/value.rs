@@ -2,6 +2,10 @@
 
 use super::sexp::{Sexp, list};
 use super::signature::{Signature, Sort};
+use super::theories::bits::Bits;
+use super::theories::floats::{Float, Mode};
+use super::theories::regex::Regex;
+use super::theories::sequences;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use std::collections::BTreeMap;
@@ -15,18 +19,25 @@ pub(crate) enum Value {
     Element(String),
     Data(String, Vec<Value>),
     Array(Rc<Array>),
+    Bits(Bits),
+    Float(Float),
+    Mode(Mode),
+    Character(u32),
+    Sequence(Vec<Value>),
+    /// The exception: two of these may differ and still have the same words.
+    Regex(Rc<Regex>),
 }
 
 /// No cell holds the default. If the indices are few, the default is the value at the first.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Array {
-    indices: Option<Vec<Value>>,
+    indices: Option<Rc<[Value]>>,
     default: Value,
     cells: BTreeMap<Value, Value>,
 }
 
 impl Array {
-    pub fn constant(indices: Option<Vec<Value>>, default: Value) -> Array {
+    pub fn constant(indices: Option<Rc<[Value]>>, default: Value) -> Array {
         Array { indices, default, cells: BTreeMap::new() }
     }
 
@@ -85,6 +96,18 @@ impl Value {
         Some(RBig::from_parts(digits, UBig::from(10u8).pow(decimals.len())))
     }
 
+    /// The sort of a literal of the theories.
+    pub fn sort(&self) -> Option<Sort> {
+        Some(match self {
+            Value::Bits(bits) => Sort::Bits(bits.width),
+            Value::Float(float) => Sort::Float(float.format),
+            Value::Mode(_) => Sort::Mode,
+            Value::Sequence(_) => Sort::String,
+            Value::Regex(_) => Sort::Regex,
+            _ => return None,
+        })
+    }
+
     pub fn to_term(&self, sort: &Sort, signature: &Signature) -> Sexp {
         match (self, sort) {
             (Value::Bool(truth), _) => truth.to_string().into(),
@@ -92,6 +115,9 @@ impl Value {
                 list!["-", Value::Number(-number).to_term(sort, signature)]
             }
             (Value::Number(number), Sort::Int) => number.to_string().into(),
+            (Value::Number(number), _) if number.denominator().is_one() => {
+                format!("{number}.0").into()
+            }
             (Value::Number(number), _) => {
                 let (top, bottom) = (number.numerator(), number.denominator());
                 list!["/", format!("{top}.0"), format!("{bottom}.0")]
@@ -110,7 +136,21 @@ impl Value {
                     list!["store", a, i.to_term(index, signature), e.to_term(element, signature)]
                 })
             }
-            (Value::Array(_), _) => unreachable!("an array value has an array sort"),
+            (Value::Bits(bits), _) => bits.to_term(),
+            (Value::Float(float), _) => float.to_term(),
+            (Value::Mode(mode), _) => mode.name().into(),
+            (Value::Sequence(items), Sort::Sequence(element)) => {
+                let unit = |item: &Value| list!["seq.unit", item.to_term(element, signature)];
+                match &items[..] {
+                    [] => list!["as", "seq.empty", sort],
+                    [only] => unit(only),
+                    _ => Sexp::apply("seq.++", items.iter().map(unit)),
+                }
+            }
+            (Value::Sequence(characters), _) => sequences::literal(characters),
+            (Value::Array(_) | Value::Character(_) | Value::Regex(_), _) => {
+                unreachable!("a value has its own sort, and that has literals")
+            }
         }
     }
 }

@@ -1,29 +1,30 @@
 //! Compares two sources of answers, and finds out which is wrong where they differ.
 
 use super::claims::certify;
-use super::sessions::converse;
+use super::sessions::{converse, variant};
 use super::{Form, Source};
 use crate::failure::{Culprit, Failure, Kind};
 use crate::lab::Lab;
-use crate::language::evaluate::{holds, print_model, search};
+use crate::language::evaluate::{Verdict, exhaust, holds};
 use crate::language::model::Model;
 use crate::language::rewrite::reword;
 use crate::language::script::Script;
 use crate::language::sexp::Sexp;
 use crate::question::Question;
-use crate::solver::{Answer, Solver};
+use crate::solver::{Answer, Solver, Turn};
 use crate::subject::{Job, Verb};
 use std::fmt;
 
-/// How many random models evaluation tries on a query.
-pub(super) const TRIES: u64 = 12;
-
 pub(super) fn agree(sources: [&Source; 2], script: &Script, lab: &mut Lab) -> Result<(), Failure> {
     let first = sources[0].answers(script, lab)?;
-    // Evaluation never says `unsat`.
-    let can_differ =
-        |answer: &Answer| *answer == Answer::Unsat || *sources[1] != Source::Evaluation;
-    if !first.iter().flatten().any(can_differ) {
+    // Only a search through all values can contradict `sat`, so the random models can be spared.
+    let is_confirmed = |(answer, query): (&Option<Answer>, Script)| match answer {
+        Some(Answer::Sat) => !matches!(exhaust(&query), Some(Verdict::Exhausted)),
+        other => other.is_none(),
+    };
+    if first.iter().all(Option::is_none)
+        || *sources[1] == Source::Evaluation && first.iter().zip(script.queries()).all(is_confirmed)
+    {
         return Ok(());
     }
     let second = sources[1].answers(script, lab)?;
@@ -58,7 +59,7 @@ impl Source {
     fn answers(&self, script: &Script, lab: &mut Lab) -> Result<Vec<Option<Answer>>, Failure> {
         let (solver, question, form) = match self {
             Source::Evaluation => {
-                let evaluate = |query: &Script| search(query, TRIES).map(|_| Answer::Sat);
+                let evaluate = |query: &Script| lab.evaluate(query).map(|(answer, _)| answer);
                 return Ok(script.queries().iter().map(evaluate).collect());
             }
             Source::Session(job) => {
@@ -76,18 +77,32 @@ impl Source {
             Source::Solver { solver, question, form } => (solver, question, form),
         };
         let scripts = match form {
-            Form::Original => vec![script.clone()],
-            Form::Separate => script.queries(),
-            Form::Reworded(rules) => vec![reword(script, rules)],
-            Form::Transformed(job) => {
-                Vec::from_iter(certify(job, script, lab)?.and_then(|c| c.output))
+            Form::Original => vec![Some(script.clone())],
+            Form::Separate => script.queries().into_iter().map(Some).collect(),
+            Form::Reworded(rules) => vec![Some(reword(script, rules))],
+            Form::Transformed(job) => vec![certify(job, script, lab)?.and_then(|c| c.output)],
+            Form::Fused(fusion) => script.queries().iter().map(|query| fusion.of(query)).collect(),
+            Form::Variant(seed) => {
+                let queries = script.queries();
+                queries.iter().map(|query| variant(query, *seed, lab)).collect::<Result<_, _>>()?
             }
         };
         let (solver, mut answers) = (lab.solver(solver), Vec::new());
         for script in scripts {
+            let Some(mut script) = script else {
+                answers.push(None);
+                continue;
+            };
+            if let Form::Fused(_) | Form::Variant(_) = form {
+                lab.tally.count(if let Form::Fused(_) = form { "fusions" } else { "variants" });
+                script = script.tightened();
+            }
             let reply = lab.run(solver, question.pose(&script, solver.family));
             let given = reply.map_err(|crash| crash.in_feature(question.name()))?.answers();
             answers.extend((0..script.query_count()).map(|at| given.get(at).copied().flatten()));
+        }
+        if matches!(form, Form::Fused(fusion) if fusion.is_conjunction) {
+            answers.iter_mut().for_each(|answer| *answer = answer.filter(|a| *a == Answer::Unsat));
         }
         Ok(answers)
     }
@@ -117,6 +132,8 @@ impl fmt::Display for Source {
             Form::Original => Ok(()),
             Form::Separate => write!(f, ", given the query by itself,"),
             Form::Reworded(_) => write!(f, ", given the script in other words,"),
+            Form::Fused(_) => write!(f, ", given the query fused with another,"),
+            Form::Variant(_) => write!(f, ", given a variant with the same model or core,"),
             Form::Transformed(job) => write!(f, ", given the verified output of `{job}`,"),
         }
     }
@@ -153,28 +170,27 @@ fn blame(sides: [(&Source, Answer); 2], index: usize, script: &Script, lab: &mut
     Failure::new(Kind::WrongAnswer, culprit, evidence).in_feature(feature)
 }
 
-/// The answer to a single query, and the reason to believe it. From strong to weak, that is a
-/// model that evaluates to true, unrelated solvers with no dissent, a certificate, or a majority
+/// The answer to a single query, and the reason to believe it. From strong to weak, that is
+/// evaluation, alone or of a solver's model, unrelated solvers with no dissent, a certificate, or a majority
 /// that is more than the releases of one solver.
 pub(super) fn arbitrate(query: &Script, lab: &mut Lab) -> Option<(Answer, String)> {
     let confirmed =
         |model| Some((Answer::Sat, format!("evaluation confirms a model.\n{}", Script(model))));
-    if let Some(seed) = search(query, TRIES) {
-        return confirmed(print_model(query, seed).unwrap_or_default());
+    match lab.evaluate(query) {
+        Some((Answer::Sat, entries)) => return confirmed(entries),
+        Some((unsat, _)) => return Some((unsat, "evaluation tries all values.".into())),
+        None => {}
     }
     let (mut sat, mut unsat): (Vec<&Solver>, Vec<&Solver>) = Default::default();
     for solver in lab.solvers {
-        let Ok(Some(answer)) = lab.decide(solver, query) else { continue };
-        if answer == Answer::Unsat {
-            unsat.push(solver);
-            continue;
-        }
-        sat.push(solver);
-        let reply = lab.run(solver, Question::Plain.pose_for_model(query, solver.family));
+        let Some(turn) = first_answer(solver, query, lab) else { continue };
         let is_true =
             |entries: &Vec<Sexp>| holds(query, &Model::printed(query, entries)) == Some(true);
-        if let Some(entries) = reply.ok().and_then(|reply| reply.model(query)).filter(is_true) {
-            return confirmed(entries);
+        match (turn.answer, turn.model(query).filter(is_true)) {
+            (_, Some(entries)) => return confirmed(entries),
+            (Some(Answer::Sat), _) => sat.push(solver),
+            (Some(Answer::Unsat), _) => unsat.push(solver),
+            (None, _) => {}
         }
     }
     let (answer, most, fewest) = match sat.len() > unsat.len() {
@@ -190,6 +206,12 @@ pub(super) fn arbitrate(query: &Script, lab: &mut Lab) -> Option<(Answer, String
     } else {
         certified_answer(query, lab).or(majority)
     }
+}
+
+/// What a solver says of a single query, asked plainly and for a model.
+pub(super) fn first_answer(solver: &Solver, query: &Script, lab: &mut Lab) -> Option<Turn> {
+    let text = Question::Plain.pose_for_model(query, solver.family);
+    solver.support.covers(&text).then(|| lab.run(solver, text))?.ok()?.turns().into_iter().next()
 }
 
 pub(super) fn certified_answer(query: &Script, lab: &mut Lab) -> Option<(Answer, String)> {

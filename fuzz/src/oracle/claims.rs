@@ -1,6 +1,7 @@
 //! Runs quell, has its certificates checked, and tests what the checker then claims.
 
 use super::answers::{arbitrate, certified_answer};
+use crate::coverage;
 use crate::dice::{Dice, entropy};
 use crate::failure::{Culprit, Failure, Kind};
 use crate::forge::{Files, Forgery, forge};
@@ -70,8 +71,14 @@ pub(super) fn certify(
         Response::Produced(product) => product,
         other => return refusal(other, &input, &maker, lab).map(|()| None),
     };
+    let is_quantified = input.contains("(forall ") || input.contains("(exists ");
     let certified = product.verify(input, &maker, lab)?;
-    if is_new && script.mentions(&["forall", "exists"]) {
+    if is_new {
+        let Product { certificate, passes, .. } = &certified.product;
+        let passes = passes.iter().map(|pass| coverage::event("pass", pass));
+        lab.cover(passes.chain(coverage::of_certificate(certificate)).collect());
+    }
+    if is_new && is_quantified {
         let Certified { product, verdict, .. } = &certified;
         let runs = format!("quell {} on quantifiers", job.verb);
         let passes = product.passes.iter().map(|pass| format!("{pass} fired"));
@@ -290,6 +297,6 @@ fn refute(before: &Script, after: &Script, verdict: Verdict, lab: &mut Lab) -> O
 
 /// Like [`arbitrate`], but solvers are asked only if the cheaper ways fail.
 pub(super) fn settle(query: &Script, lab: &mut Lab) -> Option<(Answer, String)> {
-    let certified = search(query, MODELS).is_none().then(|| certified_answer(query, lab));
+    let certified = lab.evaluate(query).is_none().then(|| certified_answer(query, lab));
     certified.flatten().or_else(|| arbitrate(query, lab))
 }

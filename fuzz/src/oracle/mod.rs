@@ -4,15 +4,19 @@
 
 mod answers;
 mod claims;
+mod edges;
 mod elimination;
 mod models;
 mod plan;
 mod readers;
+mod replies;
 mod sessions;
 
-pub(crate) use plan::{FORGING, plan, plan_respellings};
+pub(crate) use edges::edge;
+pub(crate) use plan::{FORGING, Planner, boldness, plan_respellings};
 
 use crate::failure::Failure;
+use crate::generate::fusion::Fusion;
 use crate::lab::Lab;
 use crate::language::script::Script;
 use crate::question::{GET_QE, Question, SIMPLIFY};
@@ -27,8 +31,10 @@ pub(crate) enum Trial {
     Agree(Source, Source),
     /// A solver gives no answer that better evidence contradicts.
     Answer { solver: String },
-    /// A solver's model satisfies the last query.
+    /// A solver's answers stand up to evaluation, and its models satisfy their queries.
     Model { solver: String, question: Question },
+    /// A solver's unsatisfiable cores, of named assertions or of assumptions, are unsatisfiable.
+    Cores { solver: String, of_assumptions: bool },
     /// What a solver's eliminator makes of the last query is equivalent to it.
     Eliminate { solver: String, eliminator: String },
     /// The checker accepts a job's certificate, and neither evaluation nor the judge refutes it.
@@ -52,7 +58,7 @@ pub(crate) enum Trial {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Source {
-    /// Says `sat` where a random model satisfies the query.
+    /// Says `sat` where it finds a model, and `unsat` where it can try all values.
     Evaluation,
     /// `quell solve`, where the checker confirms its answer.
     Certified(Job),
@@ -75,6 +81,10 @@ pub(crate) enum Form {
     Reworded(Vec<String>),
     /// The output of a job, once the checker has accepted it.
     Transformed(Job),
+    /// Each query fused with another.
+    Fused(Fusion),
+    /// For each query, a random one that has the same certified model or core.
+    Variant(u64),
 }
 
 impl Trial {
@@ -83,11 +93,15 @@ impl Trial {
             self,
             Trial::Agree(..)
                 | Trial::Answer { .. }
+                | Trial::Model { .. }
+                | Trial::Cores { .. }
                 | Trial::Certify { .. }
                 | Trial::Respell(_)
                 | Trial::Session { .. }
         );
-        let last = if is_whole { None } else { script.last_query() };
+        let is_instantiation =
+            matches!(self, Trial::Certify { job, .. } if job.verb == Verb::Instantiate);
+        let last = if is_whole && !is_instantiation { None } else { script.last_query() };
         let named = |name: &Option<String>| name.as_ref().map(|name| lab.solver(name));
         match (self, &last) {
             (Trial::Agree(one, other), _) => answers::agree([one, other], script, lab),
@@ -102,6 +116,12 @@ impl Trial {
                 sessions::genuine(job, named(judge), *forgeries, script, lab)
             }
             (Trial::Answer { solver }, _) => answers::plainly(solver, script, lab),
+            (Trial::Model { solver, question }, _) => {
+                replies::examine(lab.solver(solver), question, script, lab)
+            }
+            (Trial::Cores { solver, of_assumptions }, _) => {
+                replies::cores(lab.solver(solver), *of_assumptions, script, lab)
+            }
             (_, None) => Ok(()),
             (Trial::Repeat(job) | Trial::Forge { job, .. }, Some(query))
                 if job.verb == Verb::Solve && query != script =>
@@ -116,9 +136,6 @@ impl Trial {
             (Trial::Project { variables, finder, forgeries }, Some(query)) => {
                 models::projected(variables, named(finder), *forgeries, query, lab)
             }
-            (Trial::Model { solver, question }, Some(query)) => {
-                models::own_model(lab.solver(solver), question, query, lab)
-            }
             (Trial::Eliminate { solver, eliminator }, Some(query)) => {
                 elimination::by_solver(lab.solver(solver), eliminator, query, lab)
             }
@@ -132,6 +149,7 @@ impl Trial {
             Trial::Agree(one, other) => [one, other].map(|s| s.solver().map(|(name, _)| name)),
             Trial::Answer { solver }
             | Trial::Model { solver, .. }
+            | Trial::Cores { solver, .. }
             | Trial::Eliminate { solver, .. } => [Some(&**solver), None],
             Trial::Certify { judge: name, .. }
             | Trial::Session { judge: name, .. }
@@ -150,8 +168,9 @@ impl Trial {
                 let seconds = other.simpler().into_iter().map(|s| Trial::Agree(one.clone(), s));
                 seconds.chain(firsts).collect()
             }
-            Trial::Model { solver, question } if *question != Question::Plain => {
-                vec![Trial::Model { solver: solver.clone(), question: Question::Plain }]
+            Trial::Model { solver, question } => {
+                let trial = |question| Trial::Model { solver: solver.clone(), question };
+                question.simpler().into_iter().map(trial).collect()
             }
             Trial::Eliminate { solver, eliminator }
                 if ![GET_QE, SIMPLIFY].contains(&&**eliminator) =>
@@ -176,7 +195,7 @@ impl Trial {
 }
 
 impl Source {
-    fn plain(solver: &str) -> Source {
+    pub fn plain(solver: &str) -> Source {
         Source::Solver { solver: solver.into(), question: Question::Plain, form: Form::Original }
     }
 
@@ -192,7 +211,8 @@ impl Source {
             }
             Source::Solver { solver, question, form } => (solver, question, form),
         };
-        let mut asks = vec![(Question::Plain, form.clone()), (question.clone(), Form::Original)];
+        let mut asks = Vec::from_iter(question.simpler().into_iter().map(|q| (q, form.clone())));
+        asks.push((question.clone(), Form::Original));
         if let Form::Reworded(rules) = form {
             let (front, back) = rules.split_at(rules.len() / 2);
             let without = |rule| rules.iter().filter(|&other| other != rule).cloned().collect();

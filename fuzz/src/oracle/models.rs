@@ -1,10 +1,10 @@
 //! Checks that a model satisfies its problem.
 
-use super::answers::TRIES;
 use super::claims::{Certified, certify, forge_from, settle};
 use crate::failure::{Culprit, Failure, Kind};
-use crate::lab::Lab;
+use crate::lab::{Lab, TRIES};
 use crate::language::evaluate::{holds, print_model, search};
+use crate::language::logic::{Trait, traits};
 use crate::language::model::{Model, substitute};
 use crate::language::script::Script;
 use crate::language::sexp::{Sexp, list};
@@ -13,30 +13,8 @@ use crate::question::Question;
 use crate::solver::{Answer, Family, Solver};
 use crate::subject::{Job, Request, Response, Verb};
 
-pub(super) fn own_model(
-    solver: &Solver,
-    question: &Question,
-    query: &Script,
-    lab: &mut Lab,
-) -> Result<(), Failure> {
-    if *question == Question::Plain && lab.decide(solver, query)? != Some(Answer::Sat) {
-        return Ok(());
-    }
-    let reply = lab.run(solver, question.pose_for_model(query, solver.family));
-    let Some(entries) = reply.map_err(|crash| crash.in_feature(question.name()))?.model(query)
-    else {
-        return Ok(());
-    };
-    lab.tally.count("solvers' models checked");
-    let Some(reason) = refute(&entries, query, solver, lab)? else { return Ok(()) };
-    let evidence =
-        format!("{} says sat, but in its model {reason}.\n{}", solver.name, Script(entries));
-    let culprit = Culprit::Solver(solver.name.clone());
-    Err(Failure::new(Kind::WrongModel, culprit, evidence).in_feature(question.name()))
-}
-
 /// Why a model does not satisfy a single query. Where evaluation can't tell, the judge is asked.
-fn refute(
+pub(super) fn refute(
     entries: &[Sexp],
     query: &Script,
     judge: &Solver,
@@ -45,7 +23,8 @@ fn refute(
     Ok(match holds(query, &Model::printed(query, entries)) {
         Some(truth) => (!truth).then_some("an assertion evaluates to false"),
         None => {
-            let is_refuted = lab.decide(judge, &substitute(query, entries))? == Some(Answer::Unsat);
+            let is_refuted =
+                lab.decide(judge, &substitute(query, entries).tightened())? == Some(Answer::Unsat);
             is_refuted.then_some("it finds the assertions false")
         }
     })
@@ -64,14 +43,12 @@ fn find(
         let entries = random.filter(is_complete).or_else(|| solved(query, lab).filter(is_complete));
         return Ok(entries.map(|entries| (entries.clone(), Sexp::List(entries).to_string())));
     };
-    own_model(solver, &Question::Plain, query, lab)?;
-    if lab.decide(solver, query)? != Some(Answer::Sat) {
-        return Ok(None);
-    }
+    super::replies::examine(solver, &Question::Plain, query, lab)?;
     let reply = lab.run(solver, Question::Plain.pose_for_model(query, solver.family))?;
     Ok(reply.model(query).map(|entries| match solver.family {
         Family::Yices => (entries.clone(), Sexp::List(entries).to_string()),
-        _ => (entries, reply.text),
+        // A warning may come first.
+        _ => (entries, reply.text[reply.text.find("sat\n").unwrap_or(0)..].to_owned()),
     }))
 }
 
@@ -117,7 +94,9 @@ pub(super) fn repaired(
         .map_err(explain)?
     {
         Response::Repaired(text) => text,
-        refusal if is_confirmed => return fail(Kind::Refusal, refusal.complaint()),
+        refusal if is_confirmed && quell_evaluates(query) => {
+            return fail(Kind::Refusal, refusal.complaint());
+        }
         _ => return Ok(()),
     };
     let Some(repaired) = &read_entries(&text) else { return Ok(()) };
@@ -186,7 +165,10 @@ pub(super) fn projected(
                 lab.tally.count("projections declined");
                 return Ok(());
             }
-            refusal if holds(query, &Model::printed(query, &entries)) == Some(true) => {
+            refusal
+                if holds(query, &Model::printed(query, &entries)) == Some(true)
+                    && quell_evaluates(query) =>
+            {
                 return Err(with_model(
                     Failure::new(Kind::Refusal, Culprit::Core, refusal.complaint()).after(&maker),
                 ));
@@ -195,6 +177,7 @@ pub(super) fn projected(
         };
     let Some(output) = &certified.output else { return Ok(()) };
     lab.tally.count("projections checked");
+    lab.cover(crate::coverage::of_certificate(&certified.product.certificate));
     let fail = |kind, culprit, evidence: &str| {
         Err(with_model(
             certified.product.exhibit(Failure::new(kind, culprit, evidence).after(&maker)),
@@ -214,6 +197,14 @@ pub(super) fn projected(
         }
     }
     forgeries.map_or(Ok(()), |seed| forge_from(&certified, seed, query, lab))
+}
+
+/// quell gives no meaning to strings and floats, or to conversions between vectors and integers.
+fn quell_evaluates(query: &Script) -> bool {
+    let traits = traits(query);
+    !traits.contains(&Trait::Strings)
+        && !traits.contains(&Trait::Floats)
+        && !query.mentions(&["bv2nat", "ubv_to_int", "sbv_to_int", "int2bv", "int_to_bv"])
 }
 
 /// No term may name a value of an uninterpreted sort or a root of a product. And a formula may hold

@@ -1,18 +1,20 @@
 //! Runs a script as a session of quell, and tests each answer, model and core that it gives.
 
-use super::answers::{TRIES, arbitrate};
+use super::answers::arbitrate;
 use super::claims::{FORGERIES, refusal, settle};
+use crate::coverage;
 use crate::dice::{Dice, entropy};
 use crate::failure::{Culprit, Failure, Kind};
 use crate::forge::answers::Answers;
-use crate::lab::Lab;
+use crate::generate::variants::{still_sat, still_unsat};
+use crate::lab::{Lab, TRIES};
 use crate::language::evaluate::{holds, search};
 use crate::language::model::Model;
 use crate::language::script::Script;
 use crate::language::sexp::{Sexp, list};
 use crate::solver::{Answer, Solver};
 use crate::subject::session::{Outcome, Transcript, Turn};
-use crate::subject::{Job, Request, Response};
+use crate::subject::{Job, Request, Response, Verb};
 
 /// A session whose answers file the checker has accepted.
 pub(super) struct Session {
@@ -53,6 +55,21 @@ pub(super) fn converse(
     }
 }
 
+/// A random query whose answer is that of this one, by the certified model or core of it.
+pub(super) fn variant(query: &Script, seed: u64, lab: &mut Lab) -> Result<Option<Script>, Failure> {
+    let Some(session) = converse(&Job::plain(Verb::Solve), query, lab)? else { return Ok(None) };
+    let bytes = entropy(seed, 0);
+    let dice = &mut Dice::new(&bytes);
+    Ok(match (&session.transcript.turns[..], &session.outcomes[..]) {
+        ([Turn::Sat { model: Ok(text) }], [Outcome { answer: Some(Answer::Sat), .. }]) => {
+            let entries = Sexp::parse(text).and_then(|mut all| all.pop());
+            entries.and_then(|all| still_sat(&Model::printed(query, all.items()), query, dice))
+        }
+        (_, [Outcome { answer: Some(Answer::Unsat), core }]) => still_unsat(core, query, dice),
+        _ => None,
+    })
+}
+
 pub(super) fn genuine(
     job: &Job,
     judge: Option<&Solver>,
@@ -61,6 +78,7 @@ pub(super) fn genuine(
     lab: &mut Lab,
 ) -> Result<(), Failure> {
     let Some(Session { transcript, outcomes }) = converse(job, script, lab)? else { return Ok(()) };
+    lab.cover(coverage::of_answers(&transcript.answers));
     let queries = script.queries();
     for (index, ((turn, outcome), query)) in
         transcript.turns.iter().zip(&outcomes).zip(&queries).enumerate()
@@ -134,13 +152,13 @@ fn fault(
     })
 }
 
-fn name(formula: &Sexp) -> Option<&str> {
+pub(super) fn name(formula: &Sexp) -> Option<&str> {
     let ("!", [_, attributes @ ..]) = formula.split() else { return None };
     attributes.windows(2).find(|pair| pair[0].atom() == Some(":named"))?[1].atom()
 }
 
 /// A query with only some of its formulas. The names of the others stay defined.
-fn restricted(query: &Script, kept: &[usize]) -> Script {
+pub(super) fn restricted(query: &Script, kept: &[usize]) -> Script {
     let mut places = 0..;
     let restrict = |command: &Sexp| match command.split() {
         ("assert", [formula]) if places.next().is_some_and(|at| !kept.contains(&at)) => {

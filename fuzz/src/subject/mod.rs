@@ -124,6 +124,14 @@ impl Job {
         Job { verb, flags }
     }
 
+    /// A random job that runs one pass.
+    pub fn of_pass(verb: Verb, pass: &str, dice: &mut Dice) -> Job {
+        let mut job = Job::random(verb, dice);
+        job.flags.retain(|flag| !flag.starts_with("--passes"));
+        job.flags.push(format!("--passes={pass}"));
+        job
+    }
+
     /// `qe` on these declared constants too.
     pub fn without(constants: &[String]) -> Job {
         Job { verb: Verb::Qe, flags: constants.iter().map(|c| format!("--vars={c}")).collect() }

@@ -1,15 +1,20 @@
 //! Evaluates formulas in a model: the one oracle that rests on no solver and no certificate.
 //!
-//! A result is certain or absent. A quantifier over few values tries them all. Over many it tries
-//! a sample, which can find a witness but never show that there is none.
+//! A result is certain or absent. A quantifier over few values, or with a guard that leaves few,
+//! tries them all. Over many it tries a sample, which can find a witness but never show that there
+//! is none.
 
-use super::model::{Domain, Model};
-use super::script::Script;
-use super::sexp::Sexp;
-use super::signature::{Role, Signature, Sort, tested_constructor};
-use super::value::{Array, Value};
-use dashu_int::ops::{Abs, DivRemEuclid};
-use dashu_ratio::RBig;
+mod search;
+
+pub(crate) use search::{Verdict, decide, exhaust, models, print_model, search};
+
+use crate::language::model::Model;
+use crate::language::ranges::{allowed, guards};
+use crate::language::script::Script;
+use crate::language::sexp::Sexp;
+use crate::language::signature::{Role, Sort, tested_constructor};
+use crate::language::theories;
+use crate::language::value::{Array, Value};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 use std::collections::BTreeSet;
@@ -17,9 +22,6 @@ use std::convert::identity;
 
 /// How many terms one evaluation may visit.
 const FUEL: usize = 4000;
-
-/// A script that runs out of fuel in this many random models is not tried in more.
-const EXHAUSTIONS: usize = 2;
 
 /// How many values of an infinite sort a quantifier tries.
 const SAMPLES: usize = 5;
@@ -29,6 +31,9 @@ pub(crate) struct Evaluator<'a> {
     scope: Vec<(String, Option<Value>)>,
     fuel: usize,
     rng: SmallRng,
+    samples: usize,
+    /// The values of the variables at the last witness that was found.
+    witnessed: Vec<(String, Option<Value>)>,
     /// Where the declared functions were looked at, if that is wanted.
     applications: Option<BTreeSet<(String, Vec<Value>)>>,
 }
@@ -39,42 +44,26 @@ pub(crate) fn holds(script: &Script, model: &Model) -> Option<bool> {
 }
 
 pub(crate) fn value(term: &Sexp, model: &Model) -> Option<Value> {
-    Evaluator::new(model).term(term).filter(|_| !model.signature.is_unclear)
+    value_at(&[], term, model)
 }
 
-/// Looks among random models for one of a single query, and gives its seed.
-pub(crate) fn search(script: &Script, tries: u64) -> Option<u64> {
-    models(script, tries).next()
+/// The same where some constants have other values than in the model.
+pub(crate) fn value_at(point: &[(String, Value)], term: &Sexp, model: &Model) -> Option<Value> {
+    let scope = point.iter().map(|(name, value)| (name.clone(), Some(value.clone()))).collect();
+    Evaluator { scope, ..Evaluator::new(model) }.term(term).filter(|_| !model.signature.is_unclear)
 }
 
-/// The seeds of the random models in which a script is certainly true.
-pub(crate) fn models(script: &Script, tries: u64) -> impl Iterator<Item = u64> {
-    let (mut model, mut exhaustions) = (Model::random(Signature::of(script), 0), 0);
-    let evaluate = move |seed| {
-        (exhaustions < EXHAUSTIONS && !model.signature.is_unclear).then(|| {
-            model.reseed(seed);
-            let mut evaluator = Evaluator::new(&model);
-            let holds = script.assertions().all(|assertion| evaluator.shows(assertion, true));
-            exhaustions += usize::from(evaluator.fuel == 0);
-            holds.then_some(seed)
-        })
-    };
-    (0..tries).map_while(evaluate).flatten()
-}
-
-/// The random model with this seed as a solver would print it, if it satisfies the script.
-pub(crate) fn print_model(script: &Script, seed: u64) -> Option<Vec<Sexp>> {
-    let model = Model::random(Signature::of(script), seed);
-    let mut evaluator = Evaluator { applications: Some(BTreeSet::new()), ..Evaluator::new(&model) };
-    script.assertions().all(|assertion| evaluator.shows(assertion, true)).then_some(())?;
-    let applications = Vec::from_iter(evaluator.applications?);
-    model.print(&applications).filter(|_| applications.len() < 100)
+/// The values of a variable that a formula allows, if it plainly allows only few.
+pub(crate) fn range(name: &str, sort: &Sort, guard: &Sexp, model: &Model) -> Option<Vec<Value>> {
+    let variable = [(name.to_owned(), sort.clone())];
+    Evaluator::new(model).values(&variable, guard, true, 0).into_iter().collect()
 }
 
 impl<'a> Evaluator<'a> {
     fn new(model: &'a Model) -> Self {
         let rng = SmallRng::seed_from_u64(0);
-        Evaluator { model, scope: Vec::new(), fuel: FUEL, rng, applications: None }
+        let (scope, witnessed) = Default::default();
+        Evaluator { model, scope, fuel: FUEL, rng, samples: SAMPLES, witnessed, applications: None }
     }
 
     fn assertions(&mut self, script: &Script) -> Option<bool> {
@@ -114,24 +103,53 @@ impl<'a> Evaluator<'a> {
         wanted: bool,
         always: bool,
     ) -> bool {
-        let [(name, sort), rest @ ..] = variables else { return self.shows(body, wanted) };
+        let [(name, _), rest @ ..] = variables else { return self.shows(body, wanted) };
         let Some(fuel) = self.fuel.checked_sub(1) else { return false };
         self.fuel = fuel;
-        let mut shown =
-            self.values(sort, if always { 0 } else { SAMPLES }).into_iter().map(|value| {
-                self.scope.push((name.clone(), value));
-                let is_shown = self.shows_bound(rest, body, wanted, always);
-                self.scope.pop();
-                is_shown
-            });
+        let values =
+            self.values(variables, body, wanted != always, if always { 0 } else { SAMPLES });
+        let mut shown = values.into_iter().map(|value| {
+            self.scope.push((name.clone(), value));
+            let is_shown = self.shows_bound(rest, body, wanted, always);
+            self.scope.pop();
+            is_shown
+        });
         if always { shown.all(identity) } else { shown.any(identity) }
     }
 
-    /// All values of a sort, or some and an unknown one. That stands for all the others: a truth
-    /// found with it holds for each.
-    fn values(&mut self, sort: &Sort, samples: usize) -> Vec<Option<Value>> {
-        match self.model.domain(sort) {
-            Some(Domain::Few(values)) => values.into_iter().map(Some).collect(),
+    /// All values of the first variable at which the body may have the sought truth, or some and an
+    /// unknown one. That stands for all the others: a truth found with it holds for each.
+    fn values(
+        &mut self,
+        variables: &[(String, Sort)],
+        body: &Sexp,
+        sought: bool,
+        samples: usize,
+    ) -> Vec<Option<Value>> {
+        let ((name, sort), bound, mut conditions) = (&variables[0], self.scope.len(), Vec::new());
+        guards(body, sought, &mut conditions);
+        self.scope.extend(variables.iter().map(|(name, _)| (name.clone(), None)));
+        let mut guards = conditions.iter();
+        let range = guards.find_map(|guard| allowed(guard, (name, sort), &mut |t| self.term(t)));
+        let mut narrowed = None;
+        // The guard that follows often narrows the range. To wait for it would multiply the work.
+        if let (Some(range @ [_, _, ..]), Some(next)) = (range.as_deref(), guards.next())
+            && next.arguments().iter().all(|operand| operand.tokens() < 40)
+            && next.arguments().iter().any(|operand| operand.atom() == Some(name))
+        {
+            let passes = |value: &&Value| {
+                self.scope[bound].1 = Some((*value).clone());
+                self.truth(next) != Some(false)
+            };
+            narrowed = Some(range.iter().filter(passes).cloned().collect());
+        }
+        self.scope.truncate(bound);
+        // Two spellings of one regular expression would count as two values.
+        if let Some(range) = narrowed.or(range).filter(|_| *sort != Sort::Regex) {
+            return range.into_iter().map(Some).collect();
+        }
+        match self.model.values(sort) {
+            Some(Some(values)) => values.iter().cloned().map(Some).collect(),
             _ => {
                 let sample = (0..samples).filter_map(|_| self.model.draw(sort, &mut self.rng, 0));
                 sample.map(Some).chain([None]).collect()
@@ -182,6 +200,7 @@ impl<'a> Evaluator<'a> {
             }
             ("match", [subject, cases]) => return self.cases(subject, cases.items()),
             ("!" | "as", [inner, ..]) => return self.term(inner),
+            ("_", _) => return theories::indexed_constant(term),
             _ => return self.application(term),
         };
         Some(Value::Bool(truth))
@@ -197,11 +216,15 @@ impl<'a> Evaluator<'a> {
 
     /// Whether some values of the variables give the body the truth that is sought.
     fn witness(&mut self, variables: &[(String, Sort)], body: &Sexp, sought: bool) -> Option<bool> {
-        let [(name, sort), rest @ ..] = variables else {
-            return Some(self.truth(body)? == sought);
+        let [(name, _), rest @ ..] = variables else {
+            let is_witness = self.truth(body)? == sought;
+            if is_witness && self.samples == 0 {
+                self.witnessed.clone_from(&self.scope);
+            }
+            return Some(is_witness);
         };
         self.fuel = self.fuel.checked_sub(1)?;
-        any(self.values(sort, SAMPLES).into_iter().map(|value| {
+        any(self.values(variables, body, sought, self.samples).into_iter().map(|value| {
             self.scope.push((name.clone(), value));
             let found = self.witness(rest, body, sought);
             self.scope.pop();
@@ -248,6 +271,10 @@ impl<'a> Evaluator<'a> {
                 let divisor = Value::number(divisor.atom()?).filter(|d| !d.is_zero())?;
                 Some(Value::Bool((n / divisor).denominator().is_one()))
             }
+            (("_", _), _) => {
+                let (name, indices) = theories::identifier(head)?;
+                theories::apply(name, &indices, &values)
+            }
             _ => self.symbol(head.atom()?, values),
         }
     }
@@ -293,24 +320,21 @@ impl<'a> Evaluator<'a> {
                     return fields.get(field).cloned();
                 }
                 let constructors = model.signature.constructors(&datatype?);
-                self.open(name, values, &constructors[place].fields.get(field)?.1)
+                // SMT-LIB leaves this open.
+                model.choose((name, values), &constructors[place].fields.get(field)?.1)
             }
             (None, []) => match name {
                 "true" | "false" => Some(Value::Bool(name == "true")),
-                _ => model.element(name),
+                _ => theories::token(name).or_else(|| model.element(name)),
             },
             _ => self.operator(name, &values),
         }
     }
 
-    /// The value of something that SMT-LIB leaves open, such as a division by zero.
-    fn open(&mut self, name: &str, values: Vec<Value>, sort: &Sort) -> Option<Value> {
-        self.model.choose((name, values), sort)
-    }
-
     fn operator(&mut self, name: &str, values: &[Value]) -> Option<Value> {
         let truth = match (name, values) {
             ("not", [Value::Bool(truth)]) => !truth,
+            ("=" | "distinct", [Value::Regex(_), ..]) => return None,
             ("=" | "iff", _) => values.windows(2).all(|pair| pair[0] == pair[1]),
             ("distinct", _) => (0..values.len()).all(|at| !values[..at].contains(&values[at])),
             ("xor", _) => values.iter().filter(|&v| *v == Value::Bool(true)).count() % 2 == 1,
@@ -318,58 +342,19 @@ impl<'a> Evaluator<'a> {
             ("store", [Value::Array(array), index, element]) => {
                 return Some(array.store(index.clone(), element.clone()).into());
             }
+            _ if theories::operators::theory_of(name).is_some() => {
+                return theories::apply(name, &[], values);
+            }
             _ => {
                 let number = |value: &Value| match value {
                     Value::Number(number) => Some(number.clone()),
                     _ => None,
                 };
-                return self
-                    .arithmetic(name, &values.iter().map(number).collect::<Option<Vec<_>>>()?);
+                let numbers: Vec<_> = values.iter().map(number).collect::<Option<_>>()?;
+                return theories::numbers::apply(name, &numbers, self.model);
             }
         };
         Some(Value::Bool(truth))
-    }
-
-    fn arithmetic(&mut self, name: &str, numbers: &[RBig]) -> Option<Value> {
-        let chain = |holds: fn(&RBig, &RBig) -> bool| {
-            Some(Value::Bool(numbers.windows(2).all(|pair| holds(&pair[0], &pair[1]))))
-        };
-        let number = match (name, numbers) {
-            ("<", _) => return chain(RBig::lt),
-            ("<=", _) => return chain(RBig::le),
-            (">", _) => return chain(RBig::gt),
-            (">=", _) => return chain(RBig::ge),
-            ("is_int", [n]) => return Some(Value::Bool(n.denominator().is_one())),
-            ("-" | "~", [n]) => -n,
-            ("abs", [n]) => n.clone().abs(),
-            ("to_real", [n]) => n.clone(),
-            ("to_int", [n]) => n.floor().into(),
-            ("+" | "-" | "*" | "/" | "div" | "mod", [first, rest @ ..]) => {
-                rest.iter().try_fold(first.clone(), |left, right| self.binary(name, left, right))?
-            }
-            _ => return None,
-        };
-        Some(Value::Number(number))
-    }
-
-    fn binary(&mut self, name: &str, left: RBig, right: &RBig) -> Option<RBig> {
-        Some(match name {
-            "+" => left + right,
-            "-" => left - right,
-            "*" => left * right,
-            _ if right.is_zero() => {
-                let sort = if name == "/" { Sort::Real } else { Sort::Int };
-                match self.open(name, vec![Value::Number(left)], &sort)? {
-                    Value::Number(number) => number,
-                    _ => return None,
-                }
-            }
-            "/" => left / right,
-            _ => {
-                let (quotient, remainder) = left.numerator().div_rem_euclid(right.numerator());
-                if name == "div" { quotient.into() } else { remainder.into() }
-            }
-        })
     }
 }
 
@@ -391,14 +376,6 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_sort_with_parameters_has_elements_only_at_its_instances() {
-        let script = Script::parse("(declare-sort S 1) (declare-const s (S Int))").unwrap();
-        let entries = print_model(&script, 0).unwrap();
-        let sorts: BTreeSet<_> = entries.iter().map(|entry| entry.items()[3].to_string()).collect();
-        assert_eq!(Vec::from_iter(sorts), ["(S Int)"]);
-    }
-
-    #[test]
     fn a_truth_is_certain_or_absent() {
         for (formula, expected) in [
             ("(= (div (- 7) 2) (- 4))", Some(true)),
@@ -410,6 +387,14 @@ mod tests {
             ("(match (cons 3 nil) ((nil false) ((cons h t) (= h 3))))", Some(true)),
             ("(forall ((x Int)) (> x 0))", Some(false)),
             ("(forall ((x Int)) (< x 1000))", None),
+            ("(forall ((x Int)) (=> (<= 1 x 40) (< x 41)))", Some(true)),
+            ("(forall ((x Int)) (=> (<= 1 x 40) (< x 40)))", Some(false)),
+            ("(let ((y 1)) (exists ((x Int) (y Int)) (and (= x y) (> x 1000))))", None),
+            ("(exists ((x Int)) (= x 0.5))", Some(false)),
+            (
+                "(exists ((s String)) (and (str.suffixof s \"abc\") (= (str.at s 0) \"b\")))",
+                Some(true),
+            ),
             ("(let ((x 1) (y 2)) (let ((x y) (y x)) (> x y)))", Some(true)),
             ("(exists ((a B) (b B) (c B) (d B)) (distinct a b c d))", Some(true)),
             (

@@ -3,11 +3,13 @@
 //! The result has the normal form of the input, but keeps its order and its arithmetic as written.
 
 use quell_logic::proof::{Equation, Proof};
-use quell_logic::term::{Arguments, BOOL, FALSE, Map, Op, Set, Signed, TRUE, Term, Terms, deep};
+use quell_logic::term::{
+    Arguments, BOOL, FALSE, NodeMap, Op, Set, Signed, TRUE, Term, Terms, deep,
+};
 
 #[derive(Default)]
 pub struct Tidy {
-    results: Map<Term, Term>,
+    results: NodeMap,
 }
 
 impl Tidy {
@@ -16,7 +18,7 @@ impl Tidy {
         if terms.args(node).is_empty() {
             return term;
         }
-        if let Some(result) = self.results.get(&node) {
+        if let Some(result) = self.results.get(node) {
             return result.negated_if(term.is_negated());
         }
         let mut arguments = terms.arguments(node);

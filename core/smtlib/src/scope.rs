@@ -145,21 +145,32 @@ pub struct Scope {
     pub(super) real_numerals: bool,
 }
 
+/// A text of under eight bytes is its own key, so that finding it touches only the table. The key
+/// of a longer one is a hash, and is none of those.
+#[inline]
+fn key_of(text: &str) -> u64 {
+    match text.len() {
+        ..8 => text.bytes().fold(1, |key, byte| key << 8 | u64::from(byte)),
+        _ => FxBuildHasher.hash_one(text) | 1 << 63,
+    }
+}
+
 impl Scope {
     #[inline]
-    fn find_hashed(&self, text: &str, hash: u64) -> Option<Name> {
-        let same = |&(name, other): &(Name, u64)| other == hash && *self[name].text == *text;
-        self.table.find(hash, same).map(|&(name, _)| name)
+    fn find_by_key(&self, text: &str, key: u64) -> Option<Name> {
+        let is_spelled = |name: Name| text.len() < 8 || *self[name].text == *text;
+        let same = |&(name, other): &(Name, u64)| other == key && is_spelled(name);
+        self.table.find(FxBuildHasher.hash_one(key), same).map(|&(name, _)| name)
     }
 
     pub(super) fn find(&self, text: &str) -> Option<Name> {
-        self.find_hashed(text, FxBuildHasher.hash_one(text))
+        self.find_by_key(text, key_of(text))
     }
 
     #[inline]
     pub(super) fn name(&mut self, text: &str) -> Name {
-        let hash = FxBuildHasher.hash_one(text);
-        self.find_hashed(text, hash).unwrap_or_else(|| {
+        let key = key_of(text);
+        self.find_by_key(text, key).unwrap_or_else(|| {
             let name = Name(self.entries.len() as u32);
             let (builtin, globals) = (Builtin::named(text), SmallVec::new());
             self.entries.push(Entry {
@@ -170,7 +181,8 @@ impl Scope {
                 survivors: Vec::new(),
                 sort: None,
             });
-            self.table.insert_unique(hash, (name, hash), |&(_, hash)| hash);
+            let hash = |entry: &(Name, u64)| FxBuildHasher.hash_one(entry.1);
+            self.table.insert_unique(hash(&(name, key)), (name, key), hash);
             name
         })
     }

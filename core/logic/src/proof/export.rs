@@ -1,7 +1,9 @@
 //! Writes the certificate: the steps, and only the theorems, terms and sorts that they need.
 
 use super::{Problem, Proof, Remap, Step, Theorem, premises, theorem_of};
-use crate::term::{self, Function, Map, Number, Set, Signed, Sort, SortKind, Term, Terms, deep};
+use crate::term::{
+    self, Function, Map, NodeMap, Number, Set, Signed, Sort, SortKind, Term, Terms, deep,
+};
 use quell_certificates::v2::{Certificate, Node, Op, Skolem, SortNode, TheoryOp};
 
 /// The Skolem symbols must have their final names.
@@ -20,7 +22,7 @@ fn certificate(proof: &Proof, steps: &[Step], mut skolems: Vec<Function>) -> Cer
     let mut exporter = Exporter {
         terms: &proof.terms,
         certificate: Certificate::default(),
-        nodes: Map::default(),
+        nodes: NodeMap::default(),
         theorems: Map::default(),
         numbers: Map::default(),
         sorts: Map::default(),
@@ -56,7 +58,7 @@ impl Proof {
 struct Exporter<'a> {
     terms: &'a Terms,
     certificate: Certificate,
-    nodes: Map<Term, Term>,
+    nodes: NodeMap,
     theorems: Map<Theorem, Theorem>,
     numbers: Map<Number, Number>,
     sorts: Map<Sort, Sort>,
@@ -128,7 +130,7 @@ impl Exporter<'_> {
 
 impl Remap for Exporter<'_> {
     fn term(&mut self, term: &mut Term) {
-        let node = self.nodes.get(&term.positive()).copied().unwrap_or_else(|| {
+        let node = self.nodes.get(*term).unwrap_or_else(|| {
             let mut arguments = self.terms.args(*term).to_vec();
             deep(|| self.terms(&mut arguments));
             let (op, node) = (self.op(*term), Term((self.certificate.nodes.len() as u32) << 1));

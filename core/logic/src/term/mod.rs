@@ -14,6 +14,7 @@ mod signature;
 mod sort;
 mod store;
 mod substitute;
+mod table;
 #[cfg(test)]
 mod tests;
 mod undoable;
@@ -29,6 +30,7 @@ pub use signature::{Constructor, Declaration, Field, Signature, SortDeclaration}
 pub use sort::{BOOL, INT, REAL, SortKind};
 pub use store::{Arguments, FALSE, Op, Signed, TRUE, Terms, TermsMark, TheoryOp};
 pub use substitute::{Capture, Substitution};
+pub use table::NodeMap;
 pub use undoable::Undoable;
 
 pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;

@@ -113,6 +113,9 @@ struct Node {
     end: u32,
     /// An index into `Terms::variable_sets`.
     free: u32,
+    /// The first node whose newest argument this is, or 0. That node is not in the hash table, which
+    /// spares most new terms a visit to memory far from their arguments.
+    heir: u32,
     quantified: bool,
     extent: Extent,
 }
@@ -199,6 +202,17 @@ fn node_hash(op: Op, sort: Sort, arguments: &[Term]) -> u32 {
     FxBuildHasher.hash_one((op, sort, arguments)) as u32
 }
 
+/// Where a node is found again.
+enum Home {
+    Argument(usize),
+    Table(u32),
+}
+
+#[inline]
+fn newest(arguments: &[Term]) -> Option<usize> {
+    arguments.iter().max().map(|argument| argument.node())
+}
+
 fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
@@ -206,23 +220,35 @@ fn widen(hash: u32) -> u64 {
 impl Terms {
     /// The node with exactly these parts.
     pub(super) fn intern(&mut self, op: Op, sort: Sort, arguments: &[Term]) -> Term {
-        let hash = node_hash(op, sort, arguments);
-        let found = self.table.find(widen(hash), |&(index, other)| {
+        let is_it = |index: u32| {
             let term = Term(index << 1);
-            other == hash
-                && (self.op(term), self.sort(term), self.args(term)) == (op, sort, arguments)
-        });
-        if let Some(&(index, _)) = found {
-            return Term(index << 1);
-        }
+            (self.op(term), self.sort(term), self.args(term)) == (op, sort, arguments)
+        };
+        let home = match newest(arguments).map(|node| (node, self.nodes[node].heir)) {
+            Some((node, 0)) => Home::Argument(node),
+            Some((_, heir)) if is_it(heir) => return Term(heir << 1),
+            _ => {
+                let hash = node_hash(op, sort, arguments);
+                match self.table.find(widen(hash), |&(index, other)| other == hash && is_it(index))
+                {
+                    Some(&(index, _)) => return Term(index << 1),
+                    None => Home::Table(hash),
+                }
+            }
+        };
         let index = self.nodes.len() as u32;
         let free = self.free_set(op, arguments, Term(index << 1));
         let quantified = op == Op::Exists || arguments.iter().any(|&a| self.has_quantifier(a));
         let (extent, start) = (self.measure(op, arguments), self.arguments.len() as u32);
         self.arguments.extend_from_slice(arguments);
         let end = self.arguments.len() as u32;
-        self.nodes.push(Node { op, sort, start, end, free, quantified, extent });
-        self.table.insert_unique(widen(hash), (index, hash), |&(_, hash)| widen(hash));
+        self.nodes.push(Node { op, sort, start, end, free, heir: 0, quantified, extent });
+        match home {
+            Home::Argument(node) => self.nodes[node].heir = index,
+            Home::Table(hash) => {
+                self.table.insert_unique(widen(hash), (index, hash), |&(_, hash)| widen(hash));
+            }
+        }
         Term(index << 1)
     }
 

@@ -1,17 +1,17 @@
 //! Visits each node of a term once, without recursion.
 
-use super::{BOOL, Op, Set, Signed, Term, Terms};
+use super::{BOOL, NodeMap, Op, Signed, Term, Terms};
 
 impl Terms {
     /// The nodes of `roots`, without negation, each after its arguments. It leaves out the nodes
     /// that `enter` refuses, and does not look beneath them.
     pub fn subterms_where(&self, roots: &[Term], mut enter: impl FnMut(Term) -> bool) -> Vec<Term> {
-        let (mut seen, mut order) = (Set::default(), Vec::new());
+        let (mut seen, mut order) = (NodeMap::default(), Vec::new());
         let mut stack: Vec<_> = roots.iter().rev().map(|root| (root.positive(), false)).collect();
         while let Some((term, finished)) = stack.pop() {
             if finished {
                 order.push(term);
-            } else if seen.insert(term) && enter(term) {
+            } else if seen.insert(term, term) && enter(term) {
                 stack.push((term, true));
                 stack.extend(self.args(term).iter().rev().map(|a| (a.positive(), false)));
             }

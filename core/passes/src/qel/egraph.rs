@@ -4,7 +4,7 @@
 //! binder is opaque to congruence, and its children are its free variables.
 
 use quell_certificates::{Merge, MergeReason};
-use quell_logic::term::{Map, Op, Signed, Sort, TRUE, Term, Terms};
+use quell_logic::term::{Map, NodeMap, Op, Signed, Sort, TRUE, Term, Terms};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
@@ -34,7 +34,6 @@ impl Signed for Node {
 type Nodes = SmallVec<[Node; 4]>;
 
 struct Data {
-    term: Term,
     children: Nodes,
     parents: Nodes,
     /// The next member of the class, in a ring.
@@ -60,7 +59,10 @@ pub struct EGraph {
     nodes: Vec<Data>,
     /// By node. They are read most, and in no order, so they lie close together.
     roots: Vec<Node>,
-    index: Map<Term, Node>,
+    /// By node, for the same reason.
+    terms: Vec<Term>,
+    /// From terms to the numbers of their nodes.
+    index: NodeMap,
     /// An entry goes stale when a class in its key is absorbed, and is then never looked up again.
     signatures: Map<(Op, Sort, Nodes), Node>,
     /// Signatures are computed in batches, or a wide node would pay once for each child.
@@ -109,7 +111,7 @@ impl EGraph {
         while let Some((term, ready)) = stack.pop() {
             if ready {
                 self.insert(terms, term);
-            } else if !self.index.contains_key(&term) {
+            } else if self.index.get(term).is_none() {
                 stack.push((term, true));
                 stack.extend(children_of(terms, term).iter().rev().map(|c| (c.positive(), false)));
             }
@@ -123,9 +125,10 @@ impl EGraph {
             children_of(terms, term).iter().filter_map(|&child| self.find(child)).collect();
         children.iter().for_each(|child| self.nodes[child.node()].parents.push(node));
         let (next, parents) = (node, Nodes::new());
-        self.nodes.push(Data { term, children, parents, next, size: 1, edge: None, dirty: false });
+        self.nodes.push(Data { children, parents, next, size: 1, edge: None, dirty: false });
         self.roots.push(node);
-        self.index.insert(term, node);
+        self.terms.push(term);
+        self.index.insert(term, Term(node.0));
         self.touch(node);
     }
 
@@ -191,11 +194,11 @@ impl EGraph {
     }
 
     pub fn find(&self, term: Term) -> Option<Node> {
-        Some(self.index.get(&term.positive())?.negated_if(term.is_negated()))
+        Some(Node(self.index.get(term)?.0).negated_if(term.is_negated()))
     }
 
     pub fn term(&self, node: Node) -> Term {
-        self.nodes[node.node()].term.negated_if(node.is_negated())
+        self.terms[node.node()].negated_if(node.is_negated())
     }
 
     /// Two nodes are equal if they have the same root, sign included.

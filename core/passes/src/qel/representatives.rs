@@ -12,6 +12,8 @@ pub struct Representatives<'a> {
     pub graph: &'a EGraph,
     /// By root.
     chosen: Vec<Option<Node>>,
+    /// By node, once the choice is final. Extraction asks for each several times, in no order.
+    settled: Vec<Node>,
     /// By root: whether the class is constructively ground.
     ground: Vec<bool>,
     /// By node: whether it is a variable to be eliminated.
@@ -22,11 +24,12 @@ impl<'a> Representatives<'a> {
     pub fn new(terms: &Terms, graph: &'a EGraph, variables: &[Term]) -> Self {
         let count = graph.nodes().len();
         let (chosen, ground, bound) = (vec![None; count], vec![false; count], vec![false; count]);
-        let mut this = Representatives { graph, chosen, ground, bound };
+        let mut this = Representatives { graph, chosen, settled: Vec::new(), ground, bound };
         let variables: Vec<Node> = variables.iter().filter_map(|&v| graph.find(v)).collect();
         variables.iter().for_each(|variable| this.bound[variable.node()] = true);
         this.find_defs(terms, &variables);
         this.refine_defs(&variables);
+        this.settled = graph.nodes().map(|node| this.present(node)).collect();
         this
     }
 
@@ -36,6 +39,10 @@ impl<'a> Representatives<'a> {
 
     /// The representative, with the sign that makes it equal to the node.
     pub fn of(&self, node: Node) -> Node {
+        self.settled[node.node()].negated_if(node.is_negated())
+    }
+
+    fn present(&self, node: Node) -> Node {
         let chosen = self.chosen[self.class(node)].expect("every class is represented");
         chosen.negated_if(self.graph.root(chosen) != self.graph.root(node))
     }
@@ -51,7 +58,7 @@ impl<'a> Representatives<'a> {
 
     fn find_defs(&mut self, terms: &Terms, variables: &[Node]) {
         let graph = self.graph;
-        let mut missing: Vec<usize> = graph.nodes().map(|n| graph.children(n).len()).collect();
+        let mut missing: Vec<u32> = graph.nodes().map(|n| graph.children(n).len() as u32).collect();
         let mut leaves: Vec<Node> =
             graph.nodes().filter(|n| missing[n.node()] == 0 && !self.bound[n.node()]).collect();
         // A value says more than a constant, and lets the result fold.
@@ -74,7 +81,7 @@ impl<'a> Representatives<'a> {
     }
 
     /// `missing` counts each node's children whose classes have no representative yet.
-    fn process(&mut self, mut todo: VecDeque<Node>, missing: &mut [usize]) {
+    fn process(&mut self, mut todo: VecDeque<Node>, missing: &mut [u32]) {
         while let Some(node) = todo.pop_front() {
             let class = self.class(node);
             if self.chosen[class].is_some() {
@@ -95,7 +102,7 @@ impl<'a> Representatives<'a> {
     fn refine_defs(&mut self, variables: &[Node]) {
         let mut budget = 1000 + 20 * self.chosen.len();
         for &variable in variables {
-            if self.of(variable) != variable {
+            if self.present(variable) != variable {
                 continue;
             }
             let class = self.class(variable);
@@ -116,7 +123,7 @@ impl<'a> Representatives<'a> {
                 }
                 *budget -= 1;
                 if !self.is_ground(child) && seen.insert(self.class(child)) {
-                    stack.push(self.of(child));
+                    stack.push(self.present(child));
                 }
             }
         }

@@ -4,7 +4,7 @@
 //! So the graph is first copied into *cells*, one for each node and innermost binder of its free
 //! variables. A cell's `let` goes just inside that binder.
 
-use quell_logic::term::{Arguments, Map, Op, Rat, Signed, Term, Terms, deep};
+use quell_logic::term::{Arguments, Map, NodeMap, Op, Rat, Signed, Term, Terms, deep};
 use smallvec::SmallVec;
 
 /// A cell, and whether it is negated.
@@ -72,6 +72,8 @@ pub(super) struct Layout<'a> {
     pub cells: Vec<Cell>,
     /// For each region, its named cells from the lowest up.
     pub regions: Vec<Vec<usize>>,
+    /// The numbers of the cells outside all binders that are no magnitudes, and of the others.
+    plain: NodeMap,
     known: Map<(Term, usize, bool), usize>,
     /// The region of each variable that is bound here. Inner regions have higher numbers.
     binders: Map<Term, usize>,
@@ -87,8 +89,8 @@ impl<'a> Layout<'a> {
         abbreviated: &'a dyn Fn(Term) -> bool,
     ) -> (Layout<'a>, Edge) {
         let (cells, regions) = (Vec::new(), vec![Vec::new()]);
-        let (known, binders) = (Map::default(), Map::default());
-        let mut layout = Layout { terms, horn, abbreviated, cells, regions, known, binders };
+        let (plain, known, binders) = Default::default();
+        let mut layout = Layout { terms, horn, abbreviated, cells, regions, plain, known, binders };
         let root = layout.visit(root, OUTSIDE, false);
         layout.count_uses(root);
         // In a small term, a name must also pay for a `let` of its own.
@@ -106,7 +108,12 @@ impl<'a> Layout<'a> {
             }
             home = home.max(self.binders.get(variable).copied().unwrap_or(OUTSIDE));
         }
-        if let Some(&cell) = self.known.get(&(node, home, magnitude)) {
+        let is_plain = home == OUTSIDE && !magnitude;
+        let known = match is_plain {
+            true => self.plain.get(node).map(|cell| cell.0 as usize),
+            false => self.known.get(&(node, home, magnitude)).copied(),
+        };
+        if let Some(cell) = known {
             return (cell, term.is_negated());
         }
         let (shape, children) = match terms.args(node) {
@@ -117,8 +124,12 @@ impl<'a> Layout<'a> {
         };
         let cell =
             Cell { term: node, shape, children, home, uses: [0; 2], named: false, height: 0 };
+        if is_plain {
+            self.plain.insert(node, Term(self.cells.len() as u32));
+        } else {
+            self.known.insert((node, home, magnitude), self.cells.len());
+        }
         self.cells.push(cell);
-        self.known.insert((node, home, magnitude), self.cells.len() - 1);
         (self.cells.len() - 1, term.is_negated())
     }
 

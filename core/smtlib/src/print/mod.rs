@@ -13,7 +13,7 @@ use layout::{Edge, Junction, Layout, OUTSIDE, Shape};
 use operator::global_name;
 use quell_logic::proof::Definition;
 use quell_logic::term::{
-    Declaration, Function, Map, Op, Set, Signed, Sort, SortKind, Term, Terms, deep,
+    Declaration, Function, Map, NodeMap, Op, Set, Signed, Sort, SortKind, Term, Terms, deep,
 };
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -219,17 +219,19 @@ impl<'a> Printer<'a> {
             self.taken.insert(terms.variable_name(variable).into());
             self.variables.insert(variable, terms.variable_name(variable).into());
         }
-        let (mut stack, mut seen) = (roots.to_vec(), Set::default());
+        let (mut stack, mut seen) = (roots.to_vec(), NodeMap::default());
+        let (mut named, mut binds) = (Vec::new(), !parameters.is_empty());
         while let Some(term) = stack.pop() {
             let term = term.positive();
-            if !seen.insert(term) {
+            if !seen.insert(term, term) {
                 continue;
             }
             if let Some(name) = self.abbreviated(term) {
                 self.taken.insert(name.into());
                 continue;
             }
-            self.taken.extend(global_name(terms, term).map(Cow::from));
+            named.push(term);
+            binds |= terms.op(term).is_binder();
             stack.extend(terms.args(term));
             if terms.is_exists(term)
                 && let Some(annotations) = terms.annotations.get(&term)
@@ -237,6 +239,10 @@ impl<'a> Printer<'a> {
                 stack.extend(annotations.patterns.iter().flatten().chain(&annotations.no_patterns));
             }
         }
+        // In the order of the store. Without a binder, only a `let` can hide a name.
+        named.sort_unstable();
+        let names = named.into_iter().filter_map(|term| global_name(terms, term));
+        self.taken.extend(names.filter(|name| binds || name.starts_with('?')).map(Cow::from));
     }
 
     fn abbreviated(&self, term: Term) -> Option<&'a str> {

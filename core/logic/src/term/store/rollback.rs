@@ -4,7 +4,7 @@
 //! made must give its numbers back before the next command is read, and what a `pop` takes away
 //! must keep them. Sorts always stay: they are few, and a popped declaration still names its own.
 
-use super::{Interner, Terms, node_hash, widen};
+use super::{Interner, Terms, newest, node_hash, widen};
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hash};
 
@@ -75,8 +75,15 @@ impl Terms {
         self.annotations.rollback(mark.annotations);
         self.normal_forms.rollback(mark.normal_forms);
         self.products.get_mut().rollback(mark.products);
-        for (index, node) in self.nodes.iter().enumerate().skip(mark.nodes) {
+        for index in mark.nodes..self.nodes.len() {
+            let node = &self.nodes[index];
             let arguments = &self.arguments[node.start as usize..node.end as usize];
+            if let Some(own) =
+                newest(arguments).filter(|&own| self.nodes[own].heir as usize == index)
+            {
+                self.nodes[own].heir = 0;
+                continue;
+            }
             let hash = widen(node_hash(node.op, node.sort, arguments));
             let entry = self.table.find_entry(hash, |&(other, _)| other as usize == index);
             entry.map(|entry| entry.remove()).ok();

@@ -1,10 +1,7 @@
 //! The `quell-z3` program.
 
-use mimalloc::MiMalloc;
-use quell::Metered;
-
-#[global_allocator]
-static ALLOCATOR: Metered<MiMalloc> = Metered(MiMalloc);
+#[path = "../allocator.rs"]
+mod allocator;
 
 fn main() -> std::process::ExitCode {
     quell::run_as_z3()

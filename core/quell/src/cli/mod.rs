@@ -17,7 +17,7 @@ pub use solve::run_as_z3;
 
 use crate::Error;
 use crate::api::{Verb, guard, silence_panics};
-use clap::{CommandFactory, Parser};
+use clap::{Args, CommandFactory, Parser};
 use std::process::ExitCode;
 
 /// Removes quantifiers from SMT-LIB problems, with a certificate of every step
@@ -107,7 +107,7 @@ Exit status: 0 for a certified model, 1 for one that fails or stays undecided, 2
 
 /// The whole of the `quell` program.
 pub fn run() -> ExitCode {
-    let command = Command::parse();
+    let command = parse_usual().unwrap_or_else(Command::parse);
     silence_panics();
     match guard(|| dispatch(command)) {
         Ok(()) => ExitCode::SUCCESS,
@@ -115,6 +115,22 @@ pub fn run() -> ExitCode {
             files::report(format_args!("error: {error}"));
             ExitCode::from(if error.rejected || error.internal { 1 } else { 2 })
         }
+    }
+}
+
+/// A correct call of one of the commands that are run over many files. Building the parsers of
+/// all commands takes as long as a small problem does, and only help and errors need them.
+fn parse_usual() -> Option<Command> {
+    fn parse<A: Args>() -> Option<A> {
+        let parser = A::augment_args(clap::Command::new("quell"));
+        let mut matches = parser.try_get_matches_from(std::env::args_os().skip(1)).ok()?;
+        A::from_arg_matches_mut(&mut matches).ok()
+    }
+    match std::env::args_os().nth(1)?.to_str()? {
+        "simplify" => parse().map(Command::Simplify),
+        "qe" => parse().map(Command::Qe),
+        "solve" => parse().map(Command::Solve),
+        _ => None,
     }
 }
 

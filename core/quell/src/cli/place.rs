@@ -22,7 +22,7 @@ pub enum Place {
 impl Place {
     pub fn of(path: &Path) -> Place {
         let metadata = path.metadata().ok();
-        let is = |stream| is_same(&metadata, &open_file(stream));
+        let is = |stream| metadata.is_some() && is_same(&metadata, &open_file(stream));
         match &metadata {
             _ if is_stream(path) || is(Stream::Output) => Place::Output,
             _ if is(Stream::Errors) => Place::Errors,

@@ -61,11 +61,13 @@ impl Threshold {
 struct Coordinates {
     numerators: Vec<Int>,
     denominator: Int,
+    /// If not, all are 0.
+    has_moved: bool,
 }
 
 impl Default for Coordinates {
     fn default() -> Coordinates {
-        Coordinates { numerators: Vec::new(), denominator: Int::ONE }
+        Coordinates { numerators: Vec::new(), denominator: Int::ONE, has_moved: false }
     }
 }
 
@@ -80,6 +82,7 @@ impl Coordinates {
         if gap.is_zero() {
             return;
         }
+        self.has_moved = true;
         let step = Rat::new(gap, target.1 * &direction.slope);
         if !step.is_integer() {
             self.numerators.iter_mut().for_each(|numerator| *numerator *= step.denominator());
@@ -156,6 +159,8 @@ impl Point {
     pub fn add(&mut self, leaf: usize, offset: &Offset) {
         self.real.numerators[leaf] += &offset.0;
         self.delta.numerators[leaf] += &offset.1;
+        self.delta.has_moved |= !offset.1.is_zero();
+        self.real.has_moved = true;
         self.version += 1;
     }
 
@@ -174,8 +179,17 @@ impl Point {
     }
 
     pub fn compare(&self, form: &[(usize, Int)], threshold: &Threshold) -> Ordering {
-        let own = self.real.sum(form) * &threshold.denominator;
-        own.cmp(&(&threshold.numerator * &self.real.denominator)).then_with(|| {
+        let own = self.real.sum(form);
+        let order = match threshold.denominator.is_one() && self.real.denominator.is_one() {
+            true => own.cmp(&threshold.numerator),
+            false => {
+                (own * &threshold.denominator).cmp(&(&threshold.numerator * &self.real.denominator))
+            }
+        };
+        order.then_with(|| {
+            if !self.delta.has_moved {
+                return 0.cmp(&threshold.delta);
+            }
             self.delta.sum(form).cmp(&(Int::from(threshold.delta) * &self.delta.denominator))
         })
     }
@@ -189,7 +203,9 @@ impl Point {
 
     pub fn shift(&mut self, form: &[(usize, Int)], target: &Threshold, direction: &Direction) {
         self.real.shift(form, (&target.numerator, &target.denominator), direction);
-        self.delta.shift(form, (&target.delta.into(), &Int::ONE), direction);
+        if self.delta.has_moved || target.delta != 0 {
+            self.delta.shift(form, (&target.delta.into(), &Int::ONE), direction);
+        }
         self.version += 1;
     }
 

@@ -80,15 +80,14 @@ pub fn run_capped(task: &mut Task, method: Method, growth: Growth) -> bool {
 /// Projects the polyhedra that have too many variables to take them one at a time.
 pub fn project_polyhedra(task: &mut Task) -> bool {
     let (budget, mut seen) = (task.budget.with_steps(LARGEST_STEP), Set::default());
-    sweep(
-        task,
-        NAME,
-        |_, _| true,
-        |proof, _, node| {
-            let step = seen.insert(node).then(|| polytope::eliminate(proof, node, &mut { budget }));
-            step.flatten().and_then(Result::ok).unwrap_or(Equation::reflexive(node))
-        },
-    )
+    let step = |proof: &mut Proof, report: &mut Report, node| {
+        let step = seen.insert(node).then(|| polytope::eliminate(proof, node, &mut { budget }));
+        step.flatten().unwrap_or(Ok(Equation::reflexive(node))).unwrap_or_else(|refusal| {
+            report.all_stay(NAME, &proof.terms, &[node], refusal);
+            Equation::reflexive(node)
+        })
+    };
+    sweep(task, NAME, |_, _| true, step)
 }
 
 /// Eliminates all the variables of an `Exists`.

@@ -153,6 +153,12 @@ pub fn solve(task: &mut Task, settings: &Settings, most: usize) -> Result<(), Re
             return Ok(());
         }
         arith::project_polyhedra(task);
+    } else if growth == Growth::Any && !is_alone && most > EASY {
+        if decide(task, EASY).is_ok() {
+            return Ok(());
+        }
+        in_turn(task, settings, SHRINKING, Growth::Factor(1));
+        prepare(task);
     }
     decide(task, if is_alone { usize::MAX } else { effort }).or_else(|_| {
         in_turn(task, settings, order, growth);
@@ -191,6 +197,9 @@ fn decide_ground(task: &mut Task, effort: usize) -> bool {
 
 /// What the engine may spend on quantifiers beyond arithmetic before the ground pass gets a turn.
 const GLANCE: usize = 2_000;
+
+/// Most problems of arithmetic take less, and QEL would cost them more than it saves.
+const EASY: usize = 1_000;
 
 /// What the search may spend before a polyhedron is projected as a whole.
 const CONVEX_GLANCE: usize = 50;

@@ -222,6 +222,14 @@ fn declared_constants_are_eliminated_exactly() {
 }
 
 #[test]
+fn an_overloaded_name_is_eliminated_in_every_sort() {
+    let script = "(declare-const x Int) (declare-const x Real) (declare-const y Int)
+        (assert (and (< (as x Int) y) (< (as x Real) 2.0))) (check-sat)";
+    let result = certified("qe", script, &["--vars", "x"]);
+    assert_eq!(result.verdict, "verified elimination\nsat\nprojected \"x\" \"x\"\n");
+}
+
+#[test]
 fn a_constant_that_cannot_go_stays_quantified() {
     let script = format!("{FUNCTIONS} (assert (r a (f a))) (check-sat)");
     for flags in [&["--vars", "a"][..], &["--vars", "a", "--time-limit", "0"]] {

@@ -26,7 +26,7 @@ pub fn eliminate(
     Certified::of(input, options, || Job::without_constants(input.to_vec(), constants, options))
 }
 
-/// The declared constants with these names, each once.
+/// The declared constants with these names, each once. An overloaded name gives them all.
 pub(super) fn constants(
     script: &Script,
     terms: &mut Terms,
@@ -35,12 +35,18 @@ pub(super) fn constants(
     let mut constants = Vec::new();
     for &name in names {
         let bare = name.strip_prefix('|').and_then(|v| v.strip_suffix('|')).unwrap_or(name);
-        let mut functions = script.scope.functions(bare);
-        let function = functions.find(|&f| terms.signature[f].parameters.is_empty());
-        let missing =
-            || Error::new(format!("the script declares no constant {}", print_symbol(bare)));
-        let constant = terms.apply(function.ok_or_else(missing)?, &[]);
-        constants.extend((!constants.contains(&constant)).then_some(constant));
+        let mut functions: Vec<_> = script.scope.functions(bare).collect();
+        functions.retain(|&f| terms.signature[f].parameters.is_empty());
+        if functions.is_empty() {
+            return Err(Error::new(format!(
+                "the script declares no constant {}",
+                print_symbol(bare)
+            )));
+        }
+        for function in functions {
+            let constant = terms.apply(function, &[]);
+            constants.extend((!constants.contains(&constant)).then_some(constant));
+        }
     }
     match constants.is_empty() {
         true => Err(Error::new("no constant is named for projection")),

@@ -165,3 +165,19 @@ fn the_hypotheses_are_those_of_the_specification() {
     // One element differs from nothing, and that gives no `false` to cite.
     rejects("(assert false)", &idle(&one, ""), NotInForce);
 }
+
+#[test]
+fn the_problem_has_the_recursive_definitions_in_their_order() {
+    let input = "(define-fun-rec rec () Int 1) (define-fun-rec second () Int 2)";
+    let step = |problem: &str| {
+        let derivation = format!("(connective {problem} 2)");
+        format!("{derivation} (define () ((rec 1) (second 2)) 0)")
+    };
+    verifies(
+        input,
+        &step("(and (= rec 1) (= second 2))"),
+        input,
+        "equisatisfiable sat",
+    );
+    rejects(input, &step("(and (= second 2) (= rec 1))"), NotInForce);
+}

@@ -178,7 +178,9 @@ fn push<T>(table: &mut Vec<T>, item: T) -> u32 {
 
 fn function(name: &str) -> Option<Function> {
     let skolem = entry(SKOLEMS, name).map(|found| Function::Skolem(found.0));
-    let recursive = (name == "rec").then(|| Function::Declared(parse(PRELUDE).len() as u32));
+    // A script may declare these two after the prelude.
+    let recursive = entry("rec second", name)
+        .map(|found| Function::Declared(parse(PRELUDE).len() as u32 + found.0));
     entry(PRELUDE, name)
         .map(|found| Function::Declared(found.0))
         .or(skolem)

@@ -111,7 +111,7 @@ fn whatever_version_1_lacks_is_written_and_read_as_version_2_only() {
 #[test]
 fn together_they_use_every_rule_axiom_and_step() {
     let (mut rules, mut axioms, mut steps) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
-    for (version, counts) in [(1, (15, 17, 6)), (2, (20, 22, 10))] {
+    for (version, counts) in [(1, (15, 17, 6)), (2, (20, 23, 10))] {
         for certificate in golden_files(version).iter().flat_map(Golden::certificates) {
             steps.extend(certificate.steps.iter().map(|step| step.name()));
             for rule in &certificate.theorems {

@@ -43,7 +43,7 @@ fn is_standard(name: &str, count: usize) -> bool {
 /// The operators of bit-vectors that OUT may use though IN does not.
 const ON_WORDS: &str = "concat extract zero_extend sign_extend repeat rotate_left rotate_right \
     bvnot bvand bvor bvxor bvneg bvadd bvsub bvmul bvudiv bvurem bvsdiv bvshl bvlshr bvult bvule \
-    bvslt bvsle ubv_to_int int_to_bv";
+    bvslt bvsle ubv_to_int bv2nat bv2int int_to_bv int2bv nat2bv";
 
 /// Digits without a needless 0 in front, and perhaps a point and more digits.
 pub fn is_standard_number(text: &str) -> bool {

@@ -97,6 +97,7 @@ fn some_operators_on_words_need_not_be_the_inputs() {
         "((_ extract 1 0) v)",
         "(bv2nat v)",
         "((_ int2bv 8) a)",
+        "(ubv_to_int v)",
     ] {
         assert_eq!(beside(term), Ok(()), "{term}");
     }
@@ -104,8 +105,7 @@ fn some_operators_on_words_need_not_be_the_inputs() {
         "(bvsub v v v)",
         "(bvxnor v v)",
         "(bvudiv_i v v)",
-        "(bv2int v)",
-        "((_ nat2bv 8) a)",
+        "(sbv_to_int v)",
     ] {
         assert_eq!(beside(term), Err(OperatorNotStrict), "{term}");
     }

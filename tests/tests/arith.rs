@@ -373,3 +373,14 @@ fn a_vertex_that_a_list_lacks_is_found() {
         tokens(&asked.run.stdout).into_iter().filter(|t| t.contains('.')).collect();
     assert_eq!(values, ["2.0", "1.0", "2.0", "2.0", "1.0", "1.0", "2.0", "1.0"]);
 }
+
+#[test]
+fn no_disjunct_of_a_result_implies_the_others() {
+    let defined = "(exists ((x Int)) (and (= x (+ m 1)) (or (> (+ x n) 9) (> x 3) (> n 6))))";
+    let bounded = "(exists ((x Int)) (and (<= x m) (or (> (+ x n) 8) (> x 2) (> n 6))))";
+    for formula in [defined, bounded] {
+        let output = certified("qe", script(formula), &[]).output;
+        assert_equivalent(&output, "(or (> m 2) (> n 6))");
+        assert_eq!(atoms(&output), 2, "{output}");
+    }
+}

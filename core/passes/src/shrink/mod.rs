@@ -22,11 +22,34 @@ pub use facets::facets;
 use quell_logic::Budget;
 pub use rounding::Floor;
 pub use semantic::prune;
-use semantic::sift;
+use semantic::{has_disjunction, sift};
 pub use syntactic::Shrinker;
 
-use quell_logic::proof::{Equation, Proof};
+use quell_logic::proof::{Equation, Proof, Task};
 use quell_logic::term::Term;
+
+/// Polishes the assertions that have lost their last quantifier since they were `old`, and hold a
+/// disjunction. One that gets no smaller keeps its spelling.
+pub fn polish_disjunctions(task: &mut Task, old: &[Term]) {
+    let mut shrinker = Shrinker::default();
+    for (index, &before) in old.iter().enumerate() {
+        let (proof, assertion) = (&mut task.proof, task.problem.assertions()[index]);
+        if assertion == before
+            || proof.terms.has_quantifier(assertion)
+            || proof.terms.is_past_limits(assertion)
+            || task.budget.check(proof).is_err()
+        {
+            continue;
+        }
+        let normal = proof.terms.normal(assertion);
+        if has_disjunction(&proof.terms, normal) {
+            let small = polish(proof, &mut shrinker, assertion, task.budget);
+            if proof.terms.size(&[small.right]) < proof.terms.size(&[assertion]) {
+                task.replace("", index, small);
+            }
+        }
+    }
+}
 
 /// Both simplifiers in turn, with less pruning for a larger formula.
 pub fn polish(

@@ -26,7 +26,7 @@ pub fn sift(proof: &mut Proof, formula: Term, budget: &mut Budget, conflicts: u6
     }
 }
 
-fn has_disjunction(terms: &Terms, formula: Term) -> bool {
+pub fn has_disjunction(terms: &Terms, formula: Term) -> bool {
     terms.conjuncts(formula).iter().any(|&conjunct| terms.op(conjunct) == Op::And)
 }
 

@@ -59,7 +59,11 @@ pub fn eliminate(task: &mut Task, settings: &Settings) {
     let is_wanted =
         has_company && settings.method == Method::Auto || settings.configuration.is_some();
     if is_wanted && !task.problem.horn {
+        let old = task.problem.assertions().to_vec();
         in_turn(task, settings, SHRINKING, Growth::Factor(1));
+        if task.goal == Goal::Equivalent {
+            quell_passes::shrink::polish_disjunctions(task, &old);
+        }
         if settings.passes.contains(&Pass::Ground) {
             skolemise::run(task, Reach::Constants);
         }

@@ -21,6 +21,9 @@ pub struct Alternation {
     pub configuration: Configuration,
     /// How many more variables of infinite sorts may take their values, if there is a limit.
     pub guesses: Option<u32>,
+    /// A split names one value of an integer, so a refutation that rests on one may hold for few
+    /// values of the parameters, and there may be no end to them. A quantifier gets so many.
+    pub tolerance: u32,
     /// Whether quantifiers beyond arithmetic are decided at the very values of the outer model.
     pub pins: bool,
     /// Closed terms that may stand for a variable whose value can't be written.
@@ -56,6 +59,11 @@ impl Alternation {
     /// Enough for a variable that ranges over a few values, and few enough to give up quickly.
     const GUESSES: u32 = 32;
 
+    /// Each is cheap where a projection brings a quotient, but they would use up a small effort.
+    pub fn tolerance(effort: usize) -> u32 {
+        if effort < 1_000 { 8 } else { 100 }
+    }
+
     pub fn new(budget: Budget, configuration: Configuration) -> Alternation {
         let (names, quotients, obstructions, nodes, covers) = Default::default();
         let (guesses, spares) = (Some(Self::GUESSES), Spares::new(budget));
@@ -63,6 +71,7 @@ impl Alternation {
             budget,
             configuration,
             guesses,
+            tolerance: Self::tolerance(budget.work),
             pins: false,
             names,
             quotients,

@@ -76,10 +76,6 @@ pub fn parameters(terms: &Terms, quantifier: Term) -> Vec<Term> {
 }
 
 impl Alternation {
-    /// A split names one value of an integer, so a refutation that rests on one may hold for few
-    /// values of the parameters, and there may be no end to them. So many are tolerated.
-    const NARROW_REFUTATIONS: u32 = 100;
-
     /// The truth value of a quantifier, and a cube that is true and implies that value.
     pub fn decide(
         &mut self,
@@ -125,7 +121,7 @@ impl Alternation {
             Found::Refuted(refutation) => {
                 if node.fixed.branches() > branches && !refutation.core.is_empty() {
                     node.narrow_refutations += 1;
-                    if node.narrow_refutations > Self::NARROW_REFUTATIONS {
+                    if node.narrow_refutations > self.tolerance {
                         return self.cover_node(proof, node, outer);
                     }
                 }

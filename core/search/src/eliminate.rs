@@ -121,6 +121,7 @@ impl Pass {
             return proof.transitive(normal, rest);
         }
         self.arithmetic.budget.work = self.ration.effort;
+        self.arithmetic.tolerance = Alternation::tolerance(self.ration.effort);
         let literals = self.ration.growth.saturating_mul(proof.terms.size(&[quantifier]));
         let (_, body) = proof.terms.binder(normal.right);
         let proposer = Proposer::arithmetic(proof, self.arithmetic.budget, body);

@@ -263,14 +263,17 @@ fn a_stream_keeps_its_line_numbers_without_the_text_of_popped_scopes() {
 }
 
 #[test]
-fn another_lane_answers_while_the_first_is_busy() {
-    // The usual strategy takes the assertions in order, and so meets the pigeons first.
-    let pigeons = &hard_queries()[2].1;
-    let clash = "(declare-const p Bool) (declare-const q Bool)
-        (assert (= p q)) (assert (or p q)) (assert (not (and p q)))";
+fn a_session_with_lanes_is_certified() {
+    // Long enough for lanes to start.
+    let bounds = each(8, |i| format!("(assert (< 0 x{i} 8))"));
+    let pigeons = format!(
+        "{} {bounds} (assert (distinct {}))",
+        constants(8, "Int"),
+        each(8, |i| format!("x{i}"))
+    );
     let script = format!(
         "(push) {LOOP} (assert (not (p (g (g (f (g (g (f (f (g (f (g a))))))))))))) (check-sat) (pop)
-         (push) {pigeons} {clash} (check-sat) (pop)
+         (push) {pigeons} (check-sat) (pop)
          (declare-const z Int) (assert (< 4 z 6)) (check-sat) (get-value (z))"
     );
     let folder = Folder::with_input(script);

@@ -90,6 +90,12 @@ impl Engine {
                 break;
             }
         }
+        // A theory that has seen a limit may have left something undone.
+        if self.has_universal()
+            && let Err(reason) = self.check_limits(proof)
+        {
+            return Verdict::Unknown(reason);
+        }
         self.search.is_at_leaf = true;
         match self.has_universal() {
             true => Verdict::Unknown(Reason::Opaque),

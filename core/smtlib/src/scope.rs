@@ -187,6 +187,23 @@ impl Scope {
         })
     }
 
+    pub(super) fn name_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Drops the newest names, down to so many, as far as they have no meaning.
+    pub(super) fn forget_names(&mut self, count: usize) {
+        let is_idle =
+            |e: &mut Entry| e.globals.is_empty() && e.survivors.is_empty() && e.sort.is_none();
+        while self.entries.len() > count
+            && let Some(entry) = self.entries.pop_if(is_idle)
+        {
+            let (name, hash) =
+                (Name(self.entries.len() as u32), FxBuildHasher.hash_one(key_of(&entry.text)));
+            self.table.find_entry(hash, |other| other.0 == name).expect("it is listed").remove();
+        }
+    }
+
     /// Whether the script has this name anywhere, in any role.
     pub fn knows(&self, text: &str) -> bool {
         self.find(text).is_some()

@@ -147,6 +147,7 @@ impl Theory for Quantifiers {
             && self.matcher.is_idle()
             && self.instances < self.calm + MOST_AT_ONCE
             && let Some(cost) = self.due(self.settings.eager_cost)
+            && !cx.budget.is_over()
         {
             self.release(cx, &mut proof.terms, cost, BATCH);
         }
@@ -161,6 +162,7 @@ impl Theory for Quantifiers {
             while !cx.has_work()
                 && self.matcher.is_idle()
                 && let Some(cost) = self.due(self.settings.lazy_cost)
+                && !cx.budget.is_over()
             {
                 self.release(cx, &mut proof.terms, cost, 2 * BATCH + self.queue.released.len() / 4);
             }

@@ -150,7 +150,7 @@ impl Quantifiers {
                 None if due > cost => self.queue.wait(cx.level(), index, due),
                 _ => self.instantiate(cx, terms, index),
             }
-            if cx.is_conflicting() {
+            if cx.is_conflicting() || cx.budget.is_over() {
                 return;
             }
         }

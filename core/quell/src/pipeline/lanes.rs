@@ -110,16 +110,20 @@ impl Decider {
 mod tests {
     use super::*;
     use crate::api::{Finished, Job, Wanted};
+    use crate::pipeline::Settings;
 
-    /// What one lane alone makes of a script, once the checker has accepted it.
-    fn answer(script: &str, lane: Lane) -> Option<bool> {
+    /// What comes of a script with this first lane, once the checker has accepted it.
+    fn answer(script: &str, lane: Lane, jobs: usize) -> Option<bool> {
         let work = || {
             let mut job = Job::read(script, None)?;
-            let settings = crate::Options::default().settings();
+            let settings = Settings { jobs, ..crate::Options::default().settings() };
+            // Under a time limit the engine never gives up.
+            let budget =
+                Budget::until((jobs > 1).then(|| meter::now() + Duration::from_secs(3600)));
             let mut decider = Decider::of(&settings, job.tuning(), &job.task.problem);
             decider.lane = lane;
             decider.prepare(&mut job.task.proof);
-            let decision = decider.check(&mut job.task.proof, &[], Budget::default());
+            let decision = decider.check(&mut job.task.proof, &[], budget);
             job.settle(decision);
             Ok(job)
         };
@@ -136,9 +140,15 @@ mod tests {
         let axiom = "(declare-fun f (Int) Int) (assert (forall ((x Int)) (> (f x) x)))";
         let (clash, engine) =
             (format!("{axiom} (assert (< (f 3) 0))"), Lane::Engine { eager_cost: 2 });
-        assert_eq!([answer(&clash, engine), answer(axiom, engine)], [Some(false), None]);
-        assert_eq!(answer(axiom, Lane::Rivals), Some(true));
+        assert_eq!([answer(&clash, engine, 1), answer(axiom, engine, 1)], [Some(false), None]);
+        assert_eq!(answer(axiom, Lane::Rivals, 1), Some(true));
         let halves = "(assert (forall ((x Int)) (exists ((y Int)) (<= 0 (- x (* 2 y)) 1))))";
-        assert_eq!(answer(halves, Lane::Alternation("A2Y".parse().unwrap())), Some(true));
+        assert_eq!(answer(halves, Lane::Alternation("A2Y".parse().unwrap()), 1), Some(true));
+    }
+
+    #[test]
+    fn a_later_lane_stops_those_that_would_never_end() {
+        let script = "(declare-fun f (Int) Int) (assert (forall ((x Int)) (> (f x) x))) (assert (> (f 0) 5))";
+        assert_eq!(answer(script, Lane::Engine { eager_cost: 6 }, 3), Some(true));
     }
 }

@@ -21,6 +21,7 @@ pub struct ReaderMark {
 
 #[derive(Clone, Copy, Debug, Default)]
 struct ScopeMark {
+    names: usize,
     trail: usize,
     macros: usize,
     labels: usize,
@@ -65,6 +66,7 @@ impl Reader {
         script.commands.extend(logic);
         script.definitions.truncate(mark.definitions);
         script.scope.macros.truncate(mark.scope.macros);
+        script.scope.forget_names(mark.scope.names);
     }
 
     /// After a `reset`: only the numbering of variables and declarations goes on.
@@ -92,6 +94,7 @@ impl Scope {
 
     fn mark(&mut self) -> ScopeMark {
         ScopeMark {
+            names: self.name_count(),
             trail: self.trail.len(),
             macros: self.macros.len(),
             labels: self.labels.len(),

@@ -13,6 +13,8 @@ pub(crate) const NAME: &str = "alternation";
 
 /// What a quantifier over arrays or datatypes may take. Its projections may have no end.
 const THEORY_EFFORT: usize = 2_000;
+/// Those of words have one, but each takes the conflicts of a circuit.
+const WORD_EFFORT: usize = 40_000;
 const THEORY_GROWTH: usize = 64;
 
 /// What the elimination of one quantifier may cost.
@@ -98,11 +100,13 @@ impl Pass {
         if self.ration.effort < usize::MAX {
             return None;
         }
-        self.theories.budget.work = THEORY_EFFORT;
+        let variables = proof.terms.bound_variables(&[quantifier]);
+        let has_word = variables.iter().any(|&variable| proof.terms.width(variable).is_some());
+        self.theories.budget.work = if has_word { WORD_EFFORT } else { THEORY_EFFORT };
         let literals = THEORY_GROWTH * proof.terms.size(&[quantifier]);
         let proposer = Proposer::theories(proof.terms.binder(quantifier).1);
         let equation = enumerate(&mut self.theories, proof, proposer, quantifier, literals).ok()?;
-        self.report.eliminates(NAME, proof.terms.bound_variables(&[quantifier]).len());
+        self.report.eliminates(NAME, variables.len());
         Some(equation)
     }
 

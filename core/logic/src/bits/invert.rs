@@ -223,8 +223,12 @@ impl Solver<'_, '_> {
                 vec![self.apply(op, &[t, back])]
             }
             (Udiv | Sdiv, 0) => vec![self.apply(Mul, &[t, s])],
+            // The second gives the highest remainder, for a target that is out of reach.
             (Udiv | Sdiv, _) => vec![self.apply(op, &[s, t])],
-            (Urem | Srem | Smod, 0) => vec![t],
+            (Urem | Srem | Smod, 0) => {
+                let one = self.constant(1, s);
+                vec![t, self.apply(Sub, &[s, one])]
+            }
             (Urem | Srem | Smod, _) => vec![self.apply(Sub, &[s, t])],
             // An amount has few values that matter, so the model's will do.
             _ => vec![self.fixed(x)?],

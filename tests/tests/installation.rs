@@ -14,7 +14,8 @@ fn run_the_readme(programs: &Path) {
         folder.write(&name, std::fs::read(example.path()).unwrap());
     }
     let readme = std::fs::read_to_string(workspace().join("README.md")).unwrap();
-    let session = readme.split("```console").nth(1).unwrap().split("```").next().unwrap();
+    let blocks = readme.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap());
+    let session: String = blocks.collect();
     let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
     let verdicts = |text: &str| {
         let starts = ["verified", "variables:", "sat", "unsat", "(("];

@@ -40,7 +40,7 @@ const ALONE: u64 = 32;
 const PATIENT: u64 = 101;
 
 /// The percentages of problems that are moved to an edge, with solvers and without.
-const TIGHTENING: (usize, usize) = (30, 1);
+const TIGHTENING: (usize, usize) = (50, 1);
 
 /// The percentage of problems on which a solver is asked for its statistics.
 const SURVEYING: usize = 8;

@@ -27,12 +27,16 @@ const FEATURES: &[(&str, &[&str])] = &[
     ("to_int", &["to_int", "is_int"]),
     ("xor", &["xor"]),
     ("ite", &["ite"]),
+    ("let", &["let"]),
+    ("match", &["match"]),
     ("horn", &["HORN"]),
 ];
 
 /// Operators that only spell values, or that nearly every use of a regular expression has.
 const PLAIN: &[&str] =
     &["fp", "seq.unit", "str.in_re", "str.to_re", "re.none", "re.all", "re.allchar"];
+
+const SORTS: [&str; 3] = ["bit-vectors", "floats", "strings"];
 
 /// The features above that are a single operator, and so say as much as one of a theory does.
 const SINGLE: &[&str] = &["div", "mod", "abs", "to_int", "xor"];
@@ -60,13 +64,10 @@ impl Cause {
         }
         let operators = script.atoms().filter(|a| theory_of(a).is_some() && !PLAIN.contains(a));
         needs.extend(operators.map(String::from));
-        needs.extend(traits(script).into_iter().filter_map(|one| match one {
-            Trait::BitVectors => Some("bit-vectors".into()),
-            Trait::Floats => Some("floats".into()),
-            Trait::Strings => Some("strings".into()),
-            Trait::Nonlinear => Some("nonlinear".into()),
-            _ => None,
-        }));
+        let traits = traits(script);
+        let marks = [Trait::BitVectors, Trait::Floats, Trait::Strings].into_iter().zip(SORTS);
+        let marks = marks.chain([(Trait::Nonlinear, "nonlinear")]);
+        needs.extend(marks.filter(|(one, _)| traits.contains(one)).map(|(_, name)| name.into()));
         let (culprit, feature) = (failure.culprit.clone(), failure.feature.clone());
         Cause { culprit, kind, message: failure.message(), feature, needs }
     }
@@ -78,8 +79,10 @@ impl Cause {
         let is_placed = self.message.as_ref().is_some_and(|message| {
             matches!(self.culprit, Culprit::Core | Culprit::Checker) || message.contains(".cpp:")
         });
-        let needs_no_more =
-            self.needs.is_subset(&other.needs) && self.options().is_subset(&other.options());
+        // Under an option that breaks plain equations, the sort of those is an accident.
+        let is_accident = |need: &String| self.feature.is_some() && SORTS.contains(&need.as_str());
+        let needs_no_more = self.needs.difference(&other.needs).all(is_accident)
+            && self.options().is_subset(&other.options());
         // That two inputs both have quantifiers, say, is no sign that they meet the same fault.
         let is_telling = self.needs.is_empty() || self.is_particular() || !other.is_particular();
         is_alike && (is_placed || needs_no_more && is_telling)
@@ -123,6 +126,7 @@ mod tests {
             (("(forall ((x Int)) p)", None), ("(forall ((x Int)) p)", Some("qe")), false),
             (("p", Some("qe")), ("(= s (str.at s 0))", Some("nnf, qe")), true),
             (("p", Some("qe")), ("p", Some("qe2")), false),
+            (("(= b #x0)", Some("qe")), ("(= s \"\")", Some("qe")), true),
         ] {
             assert_eq!(cause(first).covers(&cause(second)), covers, "{first:?} {second:?}");
         }

@@ -128,7 +128,7 @@ impl Options {
             self.lines.iter().filter(|line| line.topics.iter().any(is_met)).flat_map(|line| {
                 let is_tactic = matches!(line.choices[0], Question::Tactic(_));
                 let weight =
-                    (1 + usize::from(line.topics != ["any"])) * if is_tactic { 2 } else { 1 };
+                    (1 + 2 * usize::from(line.topics != ["any"])) * if is_tactic { 2 } else { 1 };
                 std::iter::repeat_n(line, if line.is_added { 4 * weight } else { weight })
             });
         let (mut lines, mut parts): (Vec<_>, _) = (weighted.collect(), Vec::new());

@@ -99,13 +99,14 @@ impl Fusion {
     }
 }
 
-/// Replaces some of the occurrences of a constant in the assertions, where no binder hides it.
+/// Replaces some of the occurrences of a constant in the assertions, where no binder hides it or
+/// would capture the term.
 fn partly_replaced(script: &Script, name: &str, term: &Sexp, dice: &mut Dice) -> Script {
     let mut replaced = script.clone();
     for site in Sorting::of(script).sites {
         if script.0[site.path[0]].head() == "assert"
             && script.at(&site.path).atom() == Some(name)
-            && site.scope.iter().all(|(bound, _)| bound != name)
+            && site.scope.iter().all(|(bound, _)| bound != name && term.atoms().all(|a| a != bound))
             && dice.percent(50)
         {
             *replaced.0[site.path[0]].at_mut(&site.path[1..]) = term.clone();

@@ -50,7 +50,7 @@ impl Palette {
             let (exponent, precision) = dice.pick(all);
             Format { exponent, precision }
         });
-        let element = dice.pick(&[Sort::Int, Sort::Int, Sort::Int, Sort::Bool, Sort::Bits(2)]);
+        let element = dice.pick(&[Sort::Int, Sort::Int, Sort::Bool, Sort::Bits(1), Sort::Bits(2)]);
         Palette { widths, formats, element, number: dice.pick(&[Sort::Int, Sort::Real]) }
     }
 
@@ -154,7 +154,7 @@ impl Generator<'_, '_> {
         let letters = match theory {
             Theory::BitVectors => self.dice.pick(&["B", "B", "CB"]),
             Theory::Floats => self.dice.pick(&["F", "F", "MF"]),
-            Theory::Sequences => self.dice.pick(&["Q", "iQ", "EQ"]),
+            Theory::Sequences => self.dice.pick(&["Q", "iQ", "EQ", "EQ"]),
             _ => self.dice.pick(&["S", "iS"]),
         };
         letters.chars().for_each(|letter| self.add_sort(self.palette.sort(letter)));
@@ -167,7 +167,9 @@ impl Generator<'_, '_> {
 
     pub(super) fn theory_literal(&mut self, sort: &Sort) -> Option<Sexp> {
         match (sort, self.dice.below(8)) {
-            (Sort::Regex, 0) => Some(self.dice.pick(&["re.none", "re.all", "re.allchar"]).into()),
+            (Sort::Regex, 0 | 2) => {
+                Some(self.dice.pick(&["re.none", "re.all", "re.allchar"]).into())
+            }
             (Sort::Regex, 1) => Some(Sexp::apply("re.range", self.range_ends())),
             (Sort::Regex, _) => Some(list!["str.to_re", self.theory_literal(&Sort::String)?]),
             (Sort::Mode, 0) => Some(self.dice.pick(&MODES).2.into()),

@@ -55,7 +55,7 @@ const WEIGHTS: &[(Theory, [usize; 6], [usize; 6])] = &[
     (Floats, [2, 11, 3, 5, 5, 2], [1, 1, 0, 0, 0, 0]),
     (Strings, [1, 8, 7, 6, 8, 3], [1, 1, 0, 0, 0, 0]),
     (Regexes, [1, 8, 6, 5, 6, 2], [1, 0, 0, 0, 0, 0]),
-    (Sequences, [1, 2, 3, 3, 5, 2], [1, 0, 0, 0, 0, 0]),
+    (Sequences, [2, 2, 3, 3, 8, 4], [1, 0, 0, 0, 0, 0]),
 ];
 
 /// The recipes of a campaign, each with a weight above zero.

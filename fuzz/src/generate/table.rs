@@ -87,7 +87,9 @@ impl Generator<'_, '_> {
 
     fn row(&mut self, operator: &'static Operator, model: &Model) -> Option<Row> {
         let rank = self.palette.instance(operator, self.dice)?;
-        let rival = self.dice.any(operator.siblings(&rank.indices, &rank.parameters));
+        // A sibling that agrees on the first operands is a near one, and the next are to part them.
+        let mut rivals = operator.siblings(&rank.indices, &rank.parameters);
+        let mut is_first = true;
         let mut best = None;
         for _ in 0..DRAWS {
             let operands = self.operands(&rank, model)?;
@@ -103,13 +105,17 @@ impl Generator<'_, '_> {
             let seen = |term| word.iter().fold(term, |term, word| list!["str.in_re", word, term]);
             let (term, is_seen) = (seen(term), word.is_some());
             let Some(result) = value(&term, model) else { continue };
-            let other = rival.map(|rival| seen(application(rival.name, &rank.indices, operands)));
-            let tells_apart =
-                other.is_none_or(|other| value(&other, model).as_ref() != Some(&result));
+            rivals.retain(|rival| {
+                let other = seen(application(rival.name, &rank.indices, operands.clone()));
+                value(&other, model).as_ref() == Some(&result)
+            });
+            if std::mem::take(&mut is_first) {
+                rivals = Vec::from_iter(self.dice.any(rivals).filter(|_| self.dice.percent(75)));
+            }
             let sorts =
                 if is_seen { vec![Sort::String, Sort::Regex] } else { rank.parameters.clone() };
             best = Some(Row { term, sorts, value: result.to_term(&rank.result, &model.signature) });
-            if tells_apart {
+            if rivals.is_empty() {
                 break;
             }
         }

@@ -17,11 +17,11 @@ use dashu_ratio::RBig;
 const REACH: i32 = 16;
 
 /// How many places are tried.
-const PLACES: usize = 4;
+const PLACES: usize = 8;
 
 /// Two queries that differ by 1 in one number, and have different certified answers.
 pub(crate) fn edge(query: &Script, lab: &mut Lab, dice: &mut Dice) -> Option<[Script; 2]> {
-    let query = &with_pin(query, dice);
+    let query = &with_pins(&one_assertion(query, dice), dice);
     let sorting = Sorting::of(query);
     let is_bound = |site: &&Site| {
         let parent = query.at(&site.path[..site.path.len() - 1]);
@@ -30,7 +30,8 @@ pub(crate) fn edge(query: &Script, lab: &mut Lab, dice: &mut Dice) -> Option<[Sc
             && site.path.last() == Some(&2)
     };
     let mut bounds: Vec<_> = sorting.sites.iter().filter(is_bound).collect();
-    let (own, _) = certified_answer(query, lab).filter(|_| !bounds.is_empty())?;
+    bounds.first()?;
+    let (own, _) = certified_answer(query, lab)?;
     (0..PLACES.min(bounds.len())).find_map(|_| {
         let site = bounds.swap_remove(dice.below(bounds.len()));
         let sort = site.sort.as_ref()?;
@@ -46,8 +47,21 @@ pub(crate) fn edge(query: &Script, lab: &mut Lab, dice: &mut Dice) -> Option<[Sc
     })
 }
 
+/// One false assertion would hide every move in the others. Horn clauses need each other.
+fn one_assertion(query: &Script, dice: &mut Dice) -> Script {
+    let has_quantifier = |formula: &&Sexp| formula.atoms().any(|a| a == "forall" || a == "exists");
+    match dice.any(query.assertions().filter(has_quantifier)) {
+        Some(kept) if query.logic() != Some("HORN") && !query.mentions(&[":named"]) => {
+            let stays =
+                |command: &&Sexp| command.head() != "assert" || command.arguments().contains(kept);
+            Script(query.0.iter().filter(stays).cloned().collect())
+        }
+        _ => query.clone(),
+    }
+}
+
 /// A free constant would make up for any move, so most get a value.
-fn with_pin(query: &Script, dice: &mut Dice) -> Script {
+fn with_pins(query: &Script, dice: &mut Dice) -> Script {
     let (signature, mut pinned) = (Signature::of(query), query.clone());
     let end = query.0.iter().rposition(is_query).unwrap_or(0);
     for (name, function) in signature.declared() {

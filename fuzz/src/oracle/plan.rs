@@ -27,7 +27,7 @@ const MAX_SOLVERS: usize = 3;
 /// A bug in a solver's usual ways matters most, so a campaign starts with few options and tactics,
 /// and uses more as the problems' numbers grow.
 pub(crate) fn boldness(number: u64) -> usize {
-    (10 + number / 250).min(60) as usize
+    (10 + number / 160).min(60) as usize
 }
 
 pub(crate) struct Planner<'a> {

@@ -11,6 +11,7 @@ mod operator;
 mod polynomial;
 mod simplify;
 mod value;
+mod wiring;
 
 pub use blast::TooWide;
 pub use invert::solutions;

@@ -132,6 +132,8 @@ impl Candidate {
                 closed.push((*head, value));
             }
         }
+        // To the checker any literal of a theory may use a division by 0, so that is defined first.
+        closed.sort_by_key(|&(head, _)| !matches!(terms.op(head), Op::Divide | Op::Div | Op::Mod));
         self.interpretation.definitions = [closed, open, macros.definitions.clone()].concat();
     }
 

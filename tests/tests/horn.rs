@@ -1,21 +1,7 @@
 //! `solve` on Horn clauses.
 
-use quell::{Answer, Options};
 use quell_tests::formulas::{Generator, seeds};
-use quell_tests::{answers, z3};
-
-/// The answer, which the checker has verified.
-#[track_caller]
-fn solved(script: &str) -> &'static str {
-    let result =
-        quell::solve(script, &Options::default()).unwrap_or_else(|e| panic!("{script}\n{e}"));
-    let verdict = quell::check(script, &result.output, &result.certificate);
-    match verdict.unwrap_or_else(|error| panic!("{script}\n{error}")).answer {
-        Some(Answer::Sat) => "sat",
-        Some(Answer::Unsat) => "unsat",
-        None => "unknown",
-    }
-}
+use quell_tests::{answers, solved, z3};
 
 /// Clauses with the hole `BAD` in their query: one filling can't be reached, and the other can.
 #[track_caller]

@@ -1,22 +1,9 @@
 //! `solve` and `qe` over functions, arrays and datatypes.
 
-use quell::{Answer, Options};
+use quell::Options;
 use quell_tests::formulas::theories::DECLARATIONS;
 use quell_tests::formulas::{Generator, seeds};
-use quell_tests::{assert_equivalent, certified, has_quantifier, z3};
-
-/// The answer, which the checker has verified.
-#[track_caller]
-fn solved(script: &str) -> &'static str {
-    let result =
-        quell::solve(script, &Options::default()).unwrap_or_else(|e| panic!("{script}\n{e}"));
-    let verdict = quell::check(script, &result.output, &result.certificate);
-    match verdict.unwrap_or_else(|error| panic!("{script}\n{error}")).answer {
-        Some(Answer::Sat) => "sat",
-        Some(Answer::Unsat) => "unsat",
-        None => "unknown",
-    }
-}
+use quell_tests::{assert_equivalent, certified, has_quantifier, solved, z3};
 
 #[track_caller]
 fn assert_answers(cases: &[(&str, &str)]) {
